@@ -1,0 +1,1 @@
+"""Closed-form loads, balancing, section properties and sizing."""

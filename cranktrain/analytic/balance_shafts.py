@@ -1,0 +1,105 @@
+"""Shafts that cancel the forward and backward parts of orders 1 and 2."""
+
+from dataclasses import dataclass, replace
+
+from cranktrain.analytic.counterweights import least_unbalance
+from cranktrain.analytic.engine import analyse_train
+from cranktrain.analytic.rotor import two_plane, weight_at
+from cranktrain.design.parts import Shaft, Weight
+from cranktrain.design.requests import Balance, Place
+from cranktrain.design.train import Train
+from cranktrain.errors import DesignError
+from cranktrain.loads import Order
+
+_BESIDE, _BELOW = 1.5, 1.0
+"""In strokes: how far the default places lie beside the crank, and the second pair below the first."""
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A part of the free force and couple, as the Σu and Σz·u that would cause it on a shaft of `ratio`."""
+
+    ratio: int
+    force: complex
+    couple: complex
+
+    def size(self, train: Train) -> float:
+        first, last = train.main_bearings[0], train.main_bearings[-1]
+        return abs(self.force) + abs(self.couple - self.force * (first + last) / 2) / (last - first)
+
+
+def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], list[str]]:
+    """The shafts to add, and a note on each one that is asked for but left out."""
+    shafts: list[Shaft] = []
+    notes: list[str] = []
+    if not request.first_order_shafts + request.second_order_shafts:
+        return (), notes
+    loads, least = analyse_train(replace(train, gas=())), least_unbalance(train)
+    for order, name in ((1, "first"), (2, "second")):
+        count, key = getattr(request, f"{name}_order_shafts"), f"{name}_order"
+        parts = _parts(loads.order(order), train.speed)
+        if count == 1 and order == 2 and parts[1].size(train) > parts[0].size(train) + least:
+            parts.reverse()
+        x = -_BELOW * train.stroke if shafts else 0.0
+        places = getattr(request, f"{key}_places") or [Place(x=x, y=side * _BESIDE * train.stroke) for side in (1, -1)]
+        for part, place in zip(parts[:count], places, strict=False):
+            if part.size(train) > least:
+                weights = _weights(part, train, getattr(request, f"{key}_planes"), f"balance.{key}_planes")
+                shafts.append(Shaft(ratio=part.ratio, x=place.x, y=place.y, weights=weights))
+            else:
+                way = "backward" if part.ratio < 0 else "forward"
+                notes.append(
+                    f"The {name}-order shaft that turns {way} is left out: no force or couple of that order turns that way."
+                )
+    if request.stagger:
+        pair = [index for index, shaft in enumerate(shafts) if abs(shaft.ratio) == 2]
+        moved = _staggered(train, shafts, pair) if len(pair) == 2 else None
+        if moved is None:
+            notes.append("The shafts are not staggered: that needs a second-order pair with a sideways force.")
+        else:
+            gap = abs(moved[pair[0]].x - moved[pair[1]].x)
+            notes.append(
+                f"The second-order shafts lie {gap * 1e3:.1f} mm apart in height, to cancel second-order roll."
+            )
+            shafts = moved
+    return tuple(shafts), notes
+
+
+def _parts(order: Order, speed: float) -> list[_Part]:
+    """Backward, then forward."""
+    n, pull = round(order.order), (order.order * speed) ** 2
+    return [
+        _Part(-n, order.force.backward / pull, -1j * order.couple.backward / pull),
+        _Part(n, order.force.forward / pull, -1j * order.couple.forward / pull),
+    ]
+
+
+def _weights(part: _Part, train: Train, planes: tuple[float, ...] | None, key: str) -> tuple[Weight, ...]:
+    least, ends = least_unbalance(train), (train.main_bearings[0], train.main_bearings[-1])
+
+    def one_will_do(z: float) -> bool:
+        return abs(part.couple - z * part.force) <= least * (ends[1] - ends[0])
+
+    centre = (part.couple / part.force).real if abs(part.force) > least else None
+    if planes is None:
+        planes = (centre,) if centre is not None and ends[0] <= centre <= ends[1] and one_will_do(centre) else ends
+    if len(planes) == 2:
+        pairs = zip(planes, two_plane(part.force, part.couple, *planes), strict=True)
+        return tuple(weight_at(z, u) for z, u in pairs if abs(u) > least / 10)
+    if not one_will_do(planes[0]):
+        other = f', or move it to "{centre * 1e3:.10g} mm"' if centre is not None and one_will_do(centre) else ""
+        raise DesignError(key, f"has one plane, but a weight there leaves a couple. Add a second plane{other}.")
+    return (weight_at(planes[0], -part.force),)
+
+
+def _staggered(train: Train, shafts: list[Shaft], pair: list[int]) -> list[Shaft] | None:
+    """The pair moved apart along x, to the least second-order Mz. None if moving it changes nothing."""
+
+    def moved(gap: float) -> list[Shaft]:
+        shifts = {pair[0]: gap / 2, pair[1]: -gap / 2}
+        return [shaft.replace(x=round(shaft.x + shifts.get(index, 0), 12)) for index, shaft in enumerate(shafts)]
+
+    level, apart = (analyse_train(replace(train, shafts=(*train.shafts, *moved(gap)))).order(2).Mz for gap in (0, 1))
+    if abs(apart - level) < 1e-6 * train.inertia_force:
+        return None
+    return moved(-(level / (apart - level)).real)

@@ -1,0 +1,148 @@
+"""The public functions. Each takes a design, or the name of a design file or preset."""
+
+import logging
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cranktrain.analytic.balancing import plan, with_request
+from cranktrain.analytic.rotor import Rotor as Rotor
+from cranktrain.analytic.sizing import Optimisation as Optimisation
+from cranktrain.analytic.sizing import optimise_design
+from cranktrain.design.design import Design as Design
+from cranktrain.design.fields import quantity
+from cranktrain.design.parts import Weight as Weight
+from cranktrain.design.reading import load as load
+from cranktrain.design.units import ANGLE
+from cranktrain.design.writing import save as save
+from cranktrain.errors import CranktrainError as CranktrainError
+from cranktrain.files import PathLike
+from cranktrain.geometry.solids import solids_of
+from cranktrain.loads import Loads as Loads
+from cranktrain.model_builder.builder import build
+from cranktrain.multibody.chrono_solver import ChronoModel, assemble
+from cranktrain.validation.axes import Values
+from cranktrain.validation.comparison import Comparison as Comparison
+from cranktrain.validation.comparison import compare_designs
+from cranktrain.validation.scatter import Scatter as Scatter
+from cranktrain.validation.scatter import scatter_study
+from cranktrain.validation.sweeps import Sweep as Sweep
+from cranktrain.validation.sweeps import sweep_design
+from cranktrain.validation.validate import ACCURACY, TOLERANCE, simulate_design, validate_design
+from cranktrain.validation.validate import Validation as Validation
+from cranktrain.validation.workers import Workers
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Source = Design | PathLike
+
+
+def _design(source: Source) -> Design:
+    return source if isinstance(source, Design) else load(source)
+
+
+def analyse(design: Source) -> Loads:
+    """The closed-form loads, after carrying out any `[balance]` request."""
+    return plan(_design(design)).loads()
+
+
+def balance(
+    design: Source,
+    *,
+    factor: float | str | None = None,
+    first_order_shafts: int | None = None,
+    second_order_shafts: int | None = None,
+    webs: str | None = None,
+    stagger: bool | None = None,
+) -> Design:
+    """The design in explicit form, with the weights that `[balance]` asks for. Arguments replace that table's keys.
+
+    Why a shaft is left out is logged as a warning.
+    """
+    shafts = {"first_order_shafts": first_order_shafts, "second_order_shafts": second_order_shafts}
+    planned = plan(with_request(_design(design), factor=factor, webs=webs, stagger=stagger, **shafts))
+    for note in planned.notes:
+        logging.getLogger("cranktrain").warning(note)
+    return planned.design
+
+
+def optimise(design: Source) -> Optimisation:
+    """The lightest section for each weight within `[sizing]`, and its front of mass against outer radius."""
+    return optimise_design(_design(design))
+
+
+def simulate(design: Source, *, solver: str = "auto", accuracy: float = ACCURACY) -> Loads:
+    """The loads that a multibody solver finds. Their `solver` says which, and its estimate of its own error."""
+    return simulate_design(_design(design), solver, accuracy)
+
+
+def validate(design: Source, *, solver: str = "auto", tolerance: float = TOLERANCE) -> Validation:
+    """Both calculations, compared and judged. `solver` is "auto", "chrono", "exudyn" or "both"."""
+    return validate_design(_design(design), solver, tolerance)
+
+
+def compare(designs: Source | Sequence[Source], *, reference: Source | None = None) -> Comparison:
+    """Several designs side by side, or one under every balancing option."""
+    several = designs if isinstance(designs, Sequence) and not isinstance(designs, str) else [designs]
+    return compare_designs(list(map(_design, several)), None if reference is None else _design(reference))
+
+
+def sweep(
+    design: Source,
+    vary: Mapping[str, Values] | None = None,
+    *,
+    hold_weights: bool = False,
+    one_at_a_time: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Sweep:
+    """Analytic peaks for each combination of values, such as `{"rod.length": "-20%..+20%:5"}`.
+
+    Without `vary`, the speed runs across those of the `[[gas]]` traces.
+    """
+    return sweep_design(_design(design), vary or {}, hold_weights, one_at_a_time, Workers(jobs, scheduler))
+
+
+def tolerance(
+    design: Source,
+    *,
+    samples: int = 10_000,
+    seed: int = 0,
+    solver: str = "auto",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Scatter:
+    """The spread of the loads when every part varies within `[tolerances]`. The worst sample is validated."""
+    return scatter_study(_design(design), samples, seed, solver, Workers(jobs, scheduler))
+
+
+def chrono_model(design: Source, *, step: float | str = "0.25 deg") -> ChronoModel:
+    """The engine as a PyChrono system at θ = 0, set up for time steps of about `step` in crank angle."""
+    train = plan(_design(design)).train
+    steps = max(round(2 * math.pi / quantity("step", step, ANGLE)), 1)
+    return assemble(build(train, solids_of(train)), 2 * math.pi / steps / train.speed)
+
+
+def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path]:
+    """Write files for CAD and ParaView: all of them into a folder, or the kind that the suffix names."""
+    from cranktrain.views.exports import export_design
+
+    return export_design(_design(design), Path(path), solver)
+
+
+def figure(
+    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter, kind: str | None = None
+) -> "Figure":
+    """A matplotlib figure of a result: its main one, or that of `kind`."""
+    from cranktrain.views.figures import figure_of
+
+    return figure_of(result, kind)
+
+
+def report(validation: Validation, path: PathLike) -> None:
+    """Write one HTML file that needs nothing else."""
+    from cranktrain.views.report import write_report
+
+    write_report(validation, path)

@@ -1,0 +1,153 @@
+"""What the commands share: reading designs with their changes, guarding inputs, and printing."""
+
+import json
+import os
+import sys
+import tomllib
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from cranktrain import files
+from cranktrain.design import presets
+from cranktrain.design.attachment import from_folder
+from cranktrain.design.design import FORMAT, Design
+from cranktrain.design.reading import from_content, parse_toml, text_of
+from cranktrain.design.table import steps_of, with_value
+from cranktrain.design.writing import attachments
+from cranktrain.errors import CranktrainError, blaming
+from cranktrain.validation.validate import Validation
+from cranktrain.views.csv_files import write_rows
+from cranktrain.views.tables import printable
+
+PLOTS = (".png", ".svg", ".pdf")
+_ESTIMATE = {"compression_ratio": 10, "peak_pressure": "60 bar"}
+
+
+class WouldReplace(CranktrainError):
+    """An output names an input. Unlike a fault in one design, this stops a whole batch."""
+
+
+def sources(names: Iterable[str]) -> list[str]:
+    """`names`, with each folder replaced by the design files in it."""
+    found = []
+    for name in names:
+        inside = (
+            sorted(str(file) for file in Path(name).iterdir() if file.suffix.lower() == ".toml")
+            if os.path.isdir(name)
+            else []
+        )
+        if os.path.isdir(name) and not inside and name not in presets.names():
+            raise CranktrainError(f"The folder {name} holds no .toml file.")
+        found += inside or [name]
+    return found
+
+
+def pair(text: str, flag: str) -> tuple[str, str]:
+    key, sign, value = text.partition("=")
+    if not sign:
+        raise CranktrainError(f'{flag} {text} needs a key and a value, like {flag} "rod.length=140 mm".')
+    return key.strip(), value.strip()
+
+
+def read(source: str, args: Namespace) -> Design:
+    """The design with the command line's changes, which are read as if they stood in the file."""
+    text, path = text_of(source)
+    _check_outputs(args, [path], [])
+    changes = {"speed": args.speed}
+    changes |= {
+        f"balance.{key}": getattr(args, key) for key in ("factor", "first_order_shafts", "second_order_shafts", "webs")
+    }
+    with blaming(source):
+        content = parse_toml(text)
+        if args.fired and not content.get("gas"):
+            content["gas"] = [_ESTIMATE]
+        given = [(key, value) for key, value in changes.items() if value is not None]
+        for key, value in (*given, *map(_setting, args.set)):
+            content = with_value(content, steps_of(key), value, key)
+        design = from_content(content, from_folder(Path() if path == presets.path(source) else path.parent), path.stem)
+    _check_outputs(args, [], [file.path for file in attachments(design) if file.path])
+    return design
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    key, value = pair(text, "--set")
+    try:
+        return key, value if key in ("name", "balance.webs") else tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, value or None
+
+
+def _check_outputs(args: Namespace, designs: list[Path], attached: list[Path]) -> None:
+    """Only a command that writes a design may replace the design, and none may replace a trace or a mesh."""
+    writes_design = args.handler in ("analysis:balance", "sizing:optimise")
+    for flag in ("csv", "plot", "report", "results", "output"):
+        target = getattr(args, flag, None)
+        kept = attached if flag == "output" and writes_design else designs + attached
+        if target and os.path.exists(target) and any(os.path.samefile(target, file) for file in kept):
+            raise WouldReplace(f"--{flag} {target} would replace an input. Choose another name.")
+    if getattr(args, "plot", None):
+        files.suffix_among(args.plot, PLOTS)
+
+
+@contextmanager
+def opened(args: Namespace) -> Iterator[Design]:
+    """The one design of a command. Faults found in it later name its file too."""
+    with blaming(args.design):
+        yield read(args.design, args)
+
+
+def only_for_one(args: Namespace, *flags: str) -> None:
+    for flag in flags:
+        if getattr(args, flag):
+            raise CranktrainError(f"--{flag} is for one design at a time. Run that design by itself.")
+
+
+def say(*messages: object) -> None:
+    for message in messages:
+        print(printable(str(message)), file=sys.stderr, flush=True)
+
+
+def print_json(record: dict[str, Any]) -> None:
+    print(json.dumps(record), flush=True)
+
+
+def error_record(source: str, reason: object) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "name": Path(source).stem,
+        "source": source,
+        "ok": False,
+        "error": str(reason),
+        "exit_code": 2,
+    }
+
+
+def exit_code(result: Validation) -> int:
+    return 0 if result.ok else 1 if result.failed else 2
+
+
+def plot(result: object, path: str | None) -> None:
+    if path:
+        from cranktrain.views.figures import figure_of
+        from cranktrain.views.style import save_figure
+
+        save_figure(figure_of(result, None), path)
+
+
+def write_summary(args: Namespace, records: Iterable[dict[str, Any]]) -> None:
+    """`--csv` for several designs: a row of peaks for each."""
+    rows = [
+        {key: record[key] for key in ("source", "name", "speed_rpm", "ok", "exit_code", "error") if key in record}
+        | record.get("analytic", {}).get("peaks", {})
+        | (
+            {"agreement_error": record["agreement"]["error"], "solver": record["solver"]["name"]}
+            if "solver" in record
+            else {}
+        )
+        for record in records
+    ]
+    if args.csv:
+        write_rows(args.csv, rows)

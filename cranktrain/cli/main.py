@@ -1,0 +1,36 @@
+"""The entry point."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from cranktrain.cli.arguments import parser
+from cranktrain.errors import CranktrainError
+
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    args = parser().parse_args(argv)
+    module, name = args.handler.split(":")
+    try:
+        code = int(getattr(import_module(f"cranktrain.cli.{module}"), name)(args))
+        sys.stdout.flush()
+    except CranktrainError as error:
+        print("".join(char if char.isprintable() else " " for char in str(error)), file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("There is not enough memory for this. Use a smaller file, or fewer jobs.", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
+        return PIPE_CLOSED
+    return code

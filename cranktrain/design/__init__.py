@@ -1,0 +1,1 @@
+"""What an engine is: frozen, typed and in SI, with its file format, layouts and presets."""

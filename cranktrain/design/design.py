@@ -1,0 +1,139 @@
+"""The whole design, as the file has it."""
+
+from itertools import pairwise
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from cranktrain.design import fields as f
+from cranktrain.design import layouts
+from cranktrain.design.parts import (
+    MAX_CYLINDERS,
+    MAX_SHAFTS,
+    MAX_WEIGHTS,
+    Engine,
+    Layout,
+    Mount,
+    Piston,
+    Rod,
+    Shaft,
+    Throw,
+    Weight,
+)
+from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
+from cranktrain.design.sliders import sliders
+from cranktrain.design.table import KeyFault, Table
+from cranktrain.design.train import Train
+from cranktrain.errors import DesignError
+
+FORMAT = 1
+_MOST = {"throws": MAX_CYLINDERS, "shafts": MAX_SHAFTS, "counterweights": MAX_WEIGHTS, "mounts": 16, "gas": 64}
+
+
+class Design(Table):
+    """An engine and what is asked of it. Attributes are the file's keys, in SI: m, kg, rad, rad/s."""
+
+    format: f.Whole = FORMAT
+    name: str = ""
+    speed: f.Speed | None = None
+    engine: Engine | None = None
+    piston: Piston | None = None
+    rod: Rod | None = None
+    layout: Layout | None = None
+    throws: tuple[Throw, ...] = ()
+    counterweights: tuple[Weight, ...] = ()
+    shafts: tuple[Shaft, ...] = ()
+    mounts: tuple[Mount, ...] = ()
+    gas: tuple[Gas, ...] = ()
+    balance: Balance | None = None
+    limits: Limits | None = None
+    sizing: Sizing | None = None
+    tolerances: Tolerances | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_first(cls, content: Any) -> Any:
+        """The checks whose faults would otherwise hide behind others."""
+        if isinstance(content, dict):
+            version = content.get("format", FORMAT)
+            if isinstance(version, int) and version > FORMAT:
+                raise KeyFault(
+                    "format", f"is {version}, newer than the {FORMAT} that this release reads. Upgrade Cranktrain."
+                )
+            if version not in (FORMAT, str(FORMAT)):
+                raise KeyFault("format", f"must be {FORMAT}.")
+            for key, most in _MOST.items():
+                if isinstance(content.get(key), list | tuple) and len(content[key]) > most:
+                    raise KeyFault(key, f"has {len(content[key])} entries, past the limit of {most}. Remove some.")
+        return content
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.layout and self.throws:
+            raise KeyFault("throws", "stand in place of [layout]. Keep one of the two.")
+        speeds = [gas.speed for gas in self.gas]
+        if len(speeds) > 1 and (None in speeds or len(set(speeds)) < len(speeds)):
+            raise KeyFault("gas", "has several entries, so each needs a speed of its own.")
+        if not self.sizing_only:
+            train_of(self)
+        return self
+
+    @property
+    def sizing_only(self) -> bool:
+        """Whether this asks for one weight's section, and describes no engine."""
+        return self.sizing is not None and self.sizing.unbalance is not None and self.engine is None
+
+    @property
+    def firing_order(self) -> tuple[int, ...]:
+        return train_of(self).firing_order
+
+    @property
+    def firing_intervals(self) -> tuple[float, ...]:
+        """From each cylinder of `firing_order` to the next, in radians."""
+        return train_of(self).firing_intervals
+
+
+def train_of(design: Design) -> Train:
+    """The engine of `design` with the weights that it lists. A `[balance]` request is not carried out."""
+    engine = design.engine
+    if engine is None:
+        raise DesignError(
+            "engine", "is missing. Add [engine] with bore and stroke; `cranktrain new` writes an example."
+        )
+    if design.speed is None:
+        raise DesignError("speed", 'is missing. Add it above the first table, like speed = "4000 rpm".')
+    throws = layouts.expand(design.layout, engine.strokes) if design.layout else design.throws
+    if not throws:
+        raise DesignError("layout", "is missing. Add [layout] with kind, cylinders and pitch, or list the [[throws]].")
+
+    planes = sorted({throw.position for throw in throws})
+    gaps = [far - near for near, far in pairwise(planes)]
+    bearings = sorted(engine.main_bearings or ())
+    if design.layout and design.layout.pitch:
+        pitch = design.layout.pitch
+    else:
+        pitch = min(gaps) if gaps else min((far - near for near, far in pairwise(bearings)), default=engine.bore)
+    if not bearings:
+        ends = gaps or [pitch]
+        between = [(near + far) / 2 for near, far in pairwise(planes)]
+        bearings = [round(z, 14) for z in (planes[0] - ends[0] / 2, *between, planes[-1] + ends[-1] / 2)]
+    return Train(
+        speed=design.speed,
+        bore=engine.bore,
+        stroke=engine.stroke,
+        strokes=engine.strokes,
+        pitch=pitch,
+        throws=throws,
+        cylinders=sliders(engine, throws, design.piston, design.rod),
+        main_bearings=tuple(bearings),
+        counterweights=design.counterweights,
+        shafts=design.shafts,
+        mounts=design.mounts,
+        gas=design.gas,
+    )
+
+
+def explicit(design: Design, **changes: Any) -> Design:
+    """The same engine with `[[throws]]` and its main bearings written out, and any other `changes` made."""
+    train = train_of(design)
+    return design.replace({"engine.main_bearings": train.main_bearings}, layout=None, throws=train.throws, **changes)

@@ -1,0 +1,186 @@
+"""The tables that describe an engine's parts. docs/design-file.md explains each key."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from cranktrain.design import fields as f
+from cranktrain.design.table import KeyFault, Table
+from cranktrain.design.units import LENGTH
+from cranktrain.errors import DesignError
+
+MAX_CYLINDERS = 64
+MAX_SHAFTS = 16
+MAX_RATIO = 16
+MAX_WEIGHTS = 512
+
+
+class Engine(Table):
+    bore: f.Length
+    stroke: f.Length
+    strokes: f.Whole = 4
+    main_bearings: tuple[f.Position, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.strokes not in (2, 4):
+            raise KeyFault("strokes", f"is {self.strokes}, but must be 2 or 4.")
+        bearings = self.main_bearings
+        if bearings is not None and not 2 <= len(set(bearings)) == len(bearings) <= 2 * MAX_CYLINDERS + 1:
+            raise KeyFault("main_bearings", f"must list from 2 to {2 * MAX_CYLINDERS + 1} positions, all different.")
+        return self
+
+
+class Piston(Table):
+    """A key left out of a cylinder's own piston is that of the design's."""
+
+    mass: f.Mass | None = None
+    pin_offset: f.Position | None = None
+    skirt_length: f.Distance | None = None
+
+
+class Rod(Table):
+    """A key left out of a cylinder's own rod is that of the design's."""
+
+    length: f.Length | None = None
+    mass: f.MassOrZero | None = None
+    small_end_mass: f.MassOrZero | None = None
+    centre_of_mass: f.Distance | None = None
+    inertia: f.Inertia | None = None
+    thickness: f.Length | None = None
+    big_end_radius: f.Length | None = None
+    shank_width: f.Length | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.small_end_mass is not None and self.centre_of_mass is not None:
+            raise KeyFault("centre_of_mass", "says the same as small_end_mass. Keep one of the two.")
+        return self
+
+
+class Cylinder(Table):
+    bank: f.Angle = 0.0
+    number: f.Whole | None = None
+    position: f.Position | None = None
+    split: f.Angle = 0.0
+    fires: f.Angle | None = None
+    offset: f.Position = 0.0
+    piston: Piston | None = None
+    rod: Rod | None = None
+
+
+class Throw(Table):
+    position: f.Position
+    angle: f.Angle
+    unbalance: f.Unbalance = 0.0
+    cylinders: tuple[Cylinder, ...] = Field(default_factory=lambda: (Cylinder(),))
+
+
+class Layout(Table):
+    kind: f.LayoutKind = "inline"
+    cylinders: f.Whole
+    pitch: f.Length | None = None
+    bank_angle: f.Opening | None = None
+    firing_order: f.Order | None = None
+    throw_angles: tuple[f.Angle, ...] | None = None
+    throw_unbalance: f.Unbalance = 0.0
+    split: f.Split = 0.0
+    rod_spacing: f.Position = 0.0
+    offset: f.Position = 0.0
+    numbering: f.Numbering = "alternating"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 1 <= self.cylinders <= MAX_CYLINDERS:
+            raise KeyFault("cylinders", f"is {self.cylinders}, but must be from 1 to {MAX_CYLINDERS}.")
+        if self.kind != "inline" and self.cylinders % 2:
+            raise KeyFault("cylinders", "must be even for two banks. Describe other engines with [[throws]].")
+        if self.kind == "v" and not (self.bank_angle and self.bank_angle < math.pi + 1e-9):
+            raise KeyFault("bank_angle", 'must be above 0 and at most 180 deg for a V, like "90 deg".')
+        for key in ("bank_angle", "split", "rod_spacing"):
+            if self.kind != "v" and getattr(self, key):
+                raise KeyFault(key, 'belongs to a V. Remove it, or set kind = "v".')
+        return self
+
+
+class Shape(Table):
+    """A counterweight's outline and material."""
+
+    radius: f.Length
+    height: f.Distance
+    arc: f.Opening
+    flare: f.Opening = 0.0
+    web_radius: f.Length
+    density: f.Density
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_angles(self.arc, self.flare)
+        return self
+
+
+def check_angles(arc: float, flare: float) -> None:
+    if arc > math.pi + 1e-12:
+        raise KeyFault("arc", "must be at most 180 deg.")
+    if flare > math.radians(85):
+        raise KeyFault("flare", "must be at most 85 deg.")
+
+
+class Section(Shape):
+    """A shape, extruded."""
+
+    thickness: f.Length
+
+
+class Mesh(Table):
+    """A part as drawn: it turns about z, with the weight toward +x."""
+
+    file: f.File
+    unit: f.LengthUnit
+    density: f.Density
+
+
+class Weight(Table):
+    """`unbalance` is what the designer meant; `section` or `mesh` is the part as drawn."""
+
+    position: f.Position
+    angle: f.Angle
+    unbalance: f.Unbalance | None = None
+    section: Section | None = None
+    mesh: Mesh | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.section and self.mesh:
+            raise KeyFault("mesh", "and section both draw this weight. Keep one of the two.")
+        if self.unbalance is None and not self.section:
+            why = "A mesh is checked against it" if self.mesh else "A weight needs it, or a section"
+            raise KeyFault("unbalance", f'is missing. {why}: add it, like unbalance = "19315 g*mm".')
+        return self
+
+    def mass_at(self, radius: float | str) -> float:
+        """The mass that has this weight's `unbalance` when its centre lies at `radius`."""
+        if self.unbalance is None:
+            raise DesignError("unbalance", "is not stated for this weight, so it has no mass at a radius. Add it.")
+        return self.unbalance / f.quantity("radius", radius, LENGTH)
+
+
+class Shaft(Table):
+    ratio: f.Whole
+    x: f.Position = 0.0
+    y: f.Position = 0.0
+    radius: f.Length | None = None
+    weights: Annotated[tuple[Weight, ...], Field(max_length=MAX_WEIGHTS)]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 1 <= abs(self.ratio) <= MAX_RATIO:
+            raise KeyFault("ratio", f"is {self.ratio}, but must be from -{MAX_RATIO} to {MAX_RATIO}, and not 0.")
+        return self
+
+
+class Mount(Table):
+    position: f.Position
+    x: f.Position = 0.0
+    y: f.Position = 0.0

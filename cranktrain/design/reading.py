@@ -1,0 +1,58 @@
+"""From a file or a preset's name to a design."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from cranktrain import files
+from cranktrain.design import presets
+from cranktrain.design.attachment import Opener, from_folder
+from cranktrain.design.design import FORMAT, Design
+from cranktrain.design.fields import Reading
+from cranktrain.design.table import suggestion
+from cranktrain.errors import CranktrainError, DesignError, blaming
+
+MAX_BYTES = 1_000_000
+
+
+def load(source: files.PathLike) -> Design:
+    """The design in a TOML file, or else the preset of that name."""
+    text, path = text_of(source)
+    with blaming(source):
+        return from_content(parse_toml(text), from_folder(path.parent), path.stem)
+
+
+def text_of(source: files.PathLike) -> tuple[str, Path]:
+    """The text of a design file or preset, and where it lies."""
+    path = Path(source)
+    if not os.path.isfile(path) and str(source) in presets.names():
+        path = presets.path(str(source))
+    elif not os.path.lexists(path) and not path.suffix and len(path.parts) == 1:
+        raise CranktrainError(f"{source} is neither a file nor a preset. {suggestion(str(source), presets.names())}")
+    return files.decode(files.read_bytes(path, MAX_BYTES)), path
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        straight = re.sub("[“”„]", '"', text).replace("\xa0", " ")
+        if straight != text:  # As word processors and web pages leave it.
+            return parse_toml(straight)
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
+        raise DesignError(
+            "",
+            f"this is not valid TOML: {cause}{': ' + line if line else ''}. "
+            'Each key stands once, and a value with a unit stands in quotes, like bore = "79.5 mm".',
+        ) from None
+
+
+def from_content(content: dict[str, Any], opener: Opener, default_name: str = "") -> Design:
+    """The design that parsed TOML describes. `opener` supplies the files that it names."""
+    if "format" not in content:
+        raise DesignError("format", f"is missing. Begin the file with format = {FORMAT}.")
+    return Design.read({"name": default_name, **content}, Reading(opener))

@@ -1,0 +1,119 @@
+"""The tables that say what to do with an engine. docs/design-file.md explains each key."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from cranktrain.design import fields as f
+from cranktrain.design.parts import Shape, check_angles
+from cranktrain.design.table import KeyFault, Table
+
+_ShaftCount = Annotated[f.Whole, Field(ge=0, le=2)]
+
+
+class Place(Table):
+    x: f.Position = 0.0
+    y: f.Position = 0.0
+
+
+class Balance(Table):
+    factor: f.Factor | None = None
+    first_order_shafts: _ShaftCount = 0
+    second_order_shafts: _ShaftCount = 0
+    webs: str | None = None
+    web_offset: f.Length | None = None
+    first_order_places: tuple[Place, ...] | None = None
+    second_order_places: tuple[Place, ...] | None = None
+    first_order_planes: tuple[f.Position, ...] | None = None
+    second_order_planes: tuple[f.Position, ...] | None = None
+    stagger: bool = False
+    section: Shape | None = None
+    shaft_section: Shape | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.webs is not None and not re.fullmatch(r"[01 ]+", self.webs):
+            raise KeyFault("webs", 'must have a 1 for each weighted web and a 0 for each bare one, like "1001".')
+        if self.stagger and self.second_order_shafts != 2:
+            raise KeyFault("stagger", "needs a pair of shafts. Set second_order_shafts = 2.")
+        for order in ("first_order", "second_order"):
+            count, places, planes = (getattr(self, f"{order}_{key}") for key in ("shafts", "places", "planes"))
+            if places is not None and len(places) < count:
+                raise KeyFault(f"{order}_places", f"must give a place for each of the {count} shafts.")
+            if planes is not None and not 1 <= len(set(planes)) == len(planes) <= 2:
+                raise KeyFault(f"{order}_planes", "must list one position, or two different ones.")
+        return self
+
+
+class Limits(Table):
+    force: f.Force | None = None
+    couple: f.Moment | None = None
+    roll: f.Moment | None = None
+    bearing: f.Force | None = None
+    clearance: f.Distance | None = None
+
+
+class Gas(Table):
+    """Cylinder pressure: a measured `file`, or an estimate from `compression_ratio` and `peak_pressure`."""
+
+    speed: f.Speed | None = None
+    file: f.File | None = None
+    unit: str | None = None
+    absolute: bool | None = None
+    firing_tdc: f.Angle = 0.0
+    angle_column: str | None = None
+    pressure_column: str | None = None
+    sheet: str | None = None
+    compression_ratio: Annotated[f.Number, Field(ge=3, le=30)] | None = None
+    peak_pressure: f.Pressure | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("compression_ratio", "peak_pressure"):
+            if self.file and getattr(self, key):
+                raise KeyFault(key, "belongs to an estimated cycle. Remove it, or remove file.")
+            if not self.file and not getattr(self, key):
+                raise KeyFault(key, "is missing. Give a trace as file, or compression_ratio and peak_pressure.")
+        for key in ("unit", "absolute", "firing_tdc", "angle_column", "pressure_column", "sheet"):
+            if not self.file and getattr(self, key):
+                raise KeyFault(key, "describes a trace. Remove it, or give the trace as file.")
+        return self
+
+
+class SectionLimits(Table):
+    web_radius: f.Length | None = None
+    density: f.Density | None = None
+    max_outer_radius: f.Length | None = None
+    max_mass: f.Mass | None = None
+    radius: f.LengthRange | None = None
+    height: f.LengthRange | None = None
+    thickness: f.LengthRange | None = None
+    arc: f.AngleRange | None = None
+    flare: f.AngleRange | None = None
+    balance: f.ShareRange | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_angles(max(self.arc or [0]), max(self.flare or [0]))
+        for key in ("radius", "thickness"):
+            if getattr(self, key) == (0, 0):
+                raise KeyFault(key, "must reach above zero.")
+        return self
+
+
+class Sizing(SectionLimits):
+    unbalance: f.Unbalance | None = None
+    shafts: SectionLimits | None = None
+
+
+class Tolerances(Table):
+    """Each is a ± bound, drawn anew for every part."""
+
+    piston_mass: f.MassOrZero = 0.0
+    rod_mass: f.MassOrZero = 0.0
+    throw_angle: f.Opening = 0.0
+    weight_unbalance: f.Share = 0.0
+    weight_angle: f.Opening = 0.0
+    shaft_angle: f.Opening = 0.0
+    distribution: Literal["normal", "uniform"] = "normal"

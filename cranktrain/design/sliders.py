@@ -1,0 +1,122 @@
+"""Each cylinder's values, gathered from the design's tables and checked."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cranktrain.design import firing
+from cranktrain.design.parts import MAX_CYLINDERS, Cylinder, Engine, Piston, Rod, Throw
+from cranktrain.design.quantities import brief
+from cranktrain.design.train import Slider
+from cranktrain.design.units import INERTIA, LENGTH, MASS
+from cranktrain.errors import DesignError
+
+
+@dataclass(frozen=True)
+class _Layered:
+    """A cylinder's own piston or rod over the design's."""
+
+    name: str
+    cylinder_key: str
+    shared: Piston | Rod | None
+    own: Piston | Rod | None
+
+    def owns(self, key: str) -> bool:
+        return getattr(self.own, key, None) is not None
+
+    def get(self, key: str) -> Any:
+        return getattr(self.own if self.owns(key) else self.shared, key, None)
+
+    def fault(self, key: str, problem: str) -> DesignError:
+        return DesignError(f"{self.cylinder_key + '.' if self.owns(key) else ''}{self.name}.{key}", problem)
+
+    def need(self, key: str, example: str) -> float:
+        if self.get(key) is None:
+            raise self.fault(key, f'is missing. Add it under [{self.name}], like {key} = "{example}".')
+        return float(self.get(key))
+
+
+def sliders(engine: Engine, throws: Sequence[Throw], piston: Piston | None, rod: Rod | None) -> tuple[Slider, ...]:
+    """The cylinders of `throws`, in the order of their numbers."""
+    seats = [
+        (f"throws[{index + 1}].cylinders[{place + 1}]", index, cylinder)
+        for index, throw in enumerate(throws)
+        for place, cylinder in enumerate(throw.cylinders)
+    ]
+    if not 1 <= len(seats) <= MAX_CYLINDERS:
+        raise DesignError("throws", f"hold {len(seats)} cylinders, but must hold from 1 to {MAX_CYLINDERS}.")
+    numbers = [seat if cylinder.number is None else cylinder.number for seat, (*_, cylinder) in enumerate(seats, 1)]
+    for seat, (number, (key, *_)) in enumerate(zip(numbers, seats, strict=True)):
+        if number in numbers[:seat] or not 1 <= number <= len(seats):
+            raise DesignError(f"{key}.number", f"is {number}. Use each number from 1 to {len(seats)} once.")
+
+    fires = _firing_angles([(key, throws[index], cylinder) for key, index, cylinder in seats], engine.strokes)
+    result = []
+    for (key, index, cylinder), number, time in zip(seats, numbers, fires, strict=True):
+        own_piston = _Layered("piston", key, piston, cylinder.piston)
+        own_rod = _Layered("rod", key, rod, cylinder.rod)
+        pin_offset = own_piston.get("pin_offset") or 0.0
+        length, mass, small_end, inertia = _rod(own_rod, engine.stroke / 2 + abs(cylinder.offset + pin_offset))
+        result.append(
+            Slider(
+                number=number,
+                throw=index,
+                position=throws[index].position if cylinder.position is None else cylinder.position,
+                bank=cylinder.bank,
+                pin_angle=throws[index].angle + cylinder.split,
+                fires=math.radians(time),
+                offset=cylinder.offset,
+                pin_offset=pin_offset,
+                piston_mass=own_piston.need("mass", "717 g"),
+                rod_length=length,
+                rod_mass=mass,
+                small_end_mass=small_end,
+                rod_inertia=inertia,
+                skirt_length=own_piston.get("skirt_length"),
+                rod_thickness=own_rod.get("thickness"),
+                big_end_radius=own_rod.get("big_end_radius"),
+                shank_width=own_rod.get("shank_width"),
+            )
+        )
+    return tuple(sorted(result, key=lambda slider: slider.number))
+
+
+def _firing_angles(seats: Sequence[tuple[str, Throw, Cylinder]], strokes: int) -> list[float]:
+    tdcs = [firing.wrapped(math.degrees(c.bank - throw.angle - c.split)) for _, throw, c in seats]
+    given = [None if c.fires is None else math.degrees(c.fires) for *_, c in seats]
+    for (key, *_), tdc, time in zip(seats, tdcs, given, strict=True):
+        # `fires` only picks the turn, so it may stay as it is when a throw is moved a little.
+        if time is not None and abs(firing.gap(time - tdc)) > 5:
+            choices = f"{tdc:g} or {tdc + 360:g}" if strokes == 4 else f"{tdc:g}"
+            raise DesignError(f"{key}.fires", f"is {time:g} deg, but this piston is at TDC at {choices} deg. Use that.")
+    on_tdc = [None if time is None else time - firing.gap(time - tdc) for tdc, time in zip(tdcs, given, strict=True)]
+    return firing.most_even(tdcs, on_tdc, 180 * strokes)
+
+
+def _rod(rod: _Layered, reach: float) -> tuple[float, float, float, float]:
+    """Length, mass, small-end mass and inertia."""
+    length, mass = rod.need("length", "136 mm"), rod.need("mass", "713 g")
+    if length <= reach * (1 + 1e-9):
+        raise rod.fault(
+            "length",
+            f"is {brief(length, LENGTH)}, but the crank cannot turn unless it exceeds {brief(reach, LENGTH)} "
+            "(half the stroke plus the offset).",
+        )
+    centre = None if rod.owns("small_end_mass") else rod.get("centre_of_mass")
+    if centre is not None:
+        if centre > length:
+            raise rod.fault("centre_of_mass", f"lies beyond the small end. Keep it within {brief(length, LENGTH)}.")
+        small_end = mass * centre / length
+    else:
+        small_end = mass / 3 if rod.get("small_end_mass") is None else rod.get("small_end_mass")
+        if small_end > mass:
+            raise rod.fault("small_end_mass", f"exceeds the whole rod's {brief(mass, MASS)}. Make it smaller.")
+    inertia = rod.get("inertia")
+    if inertia is None:
+        inertia = small_end * (mass - small_end) / mass * length**2 if mass else 0.0
+    elif inertia > mass * length**2:
+        raise rod.fault(
+            "inertia", f"exceeds mass times length squared, {brief(mass * length**2, INERTIA)}. Check the unit."
+        )
+    return length, mass, small_end, inertia

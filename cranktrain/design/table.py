@@ -1,0 +1,151 @@
+"""The base of every table in a design, and the wording of pydantic's faults."""
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from cranktrain.design.fields import Measure, Reading
+from cranktrain.errors import DesignError
+
+Steps = Sequence[str | int]
+
+
+class Table(BaseModel):
+    """Frozen and in SI. From Python, a quantity is an SI number or a string with its unit."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise _explain(type(self), error) from None
+
+    # Without this mark pydantic builds nested tables through `__init__`, and drops the `Reading`.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @classmethod
+    def read(cls, content: Any, reading: Reading) -> Self:
+        """The table that a file's `content` describes."""
+        try:
+            return cls.model_validate(content, context=reading)
+        except ValidationError as error:
+            raise _explain(cls, error) from None
+
+    def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> Self:
+        """A checked copy with other values, such as `{"rod.length": "140 mm"}` or `speed="6000 rpm"`.
+
+        Lists count from 1, as in `"counterweights[2].angle"`. None gives a key its default.
+        """
+        content: Any = self
+        for key, value in {**(changes or {}), **keys}.items():
+            content = with_value(content, steps_of(key), value, key)
+        return self if content is self else type(self)(**content)
+
+    def value_at(self, key: str) -> Any:
+        """The value of a dotted key, or None where the design does not give it."""
+        node: Any = self
+        for step in steps_of(key):
+            if isinstance(step, int):
+                node = node[step] if isinstance(node, tuple) and step < len(node) else None
+            else:
+                node = dict(node).get(step) if isinstance(node, Table) else None
+        return node
+
+
+def steps_of(key: str) -> list[str | int]:
+    """The names and zero-based indices along a dotted key."""
+    if not re.fullmatch(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*|\[[1-9]\d{0,3}\])*", key):
+        raise DesignError(key, "is not a key. Write it like rod.length or counterweights[1].angle; lists count from 1.")
+    return [int(step) - 1 if step.isdigit() else step for step in re.findall(r"\w+", key)]
+
+
+def key_of(steps: Steps) -> str:
+    return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+
+
+def with_value(node: Any, steps: Steps, value: Any, key: str) -> Any:
+    """A copy of nested tables and lists with `value` at the end of `steps`."""
+    if not steps:
+        return value
+    step, rest = steps[0], steps[1:]
+    if isinstance(step, int):
+        if not isinstance(node, list | tuple) or step >= len(node):
+            raise DesignError(key, f"does not exist: that list has no entry {step + 1}.")
+        return [with_value(item, rest, value, key) if index == step else item for index, item in enumerate(node)]
+    if not isinstance(node, Table | dict | None):
+        raise DesignError(key, f'does not exist: what stands before "{step}" is not a table.')
+    content = dict(node or {})
+    if value is None and not rest:
+        content.pop(step, None)
+    else:
+        content[step] = with_value(content.get(step), rest, value, key)
+    return content
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _parts(argument)
+
+
+@cache
+def measure_of(table: type[Table], name: str) -> Measure | None:
+    """The kind of quantity that a key holds, if it holds one."""
+    field = table.model_fields[name]
+    return next((part for part in (*field.metadata, *_parts(field.annotation)) if isinstance(part, Measure)), None)
+
+
+def table_at(table: type[Table], steps: Steps) -> type[Table]:
+    """The type of the innermost table along `steps`."""
+    for step in steps:
+        if isinstance(step, str) and step in table.model_fields:
+            parts = _parts(table.model_fields[step].annotation)
+            table = next((part for part in parts if part in _tables(Table)), table)
+    return table
+
+
+def _tables(base: type[Table]) -> list[type[Table]]:
+    return [kind for child in base.__subclasses__() for kind in (child, *_tables(child))]
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the likeliest of `known`, or else all of them."""
+    names = list(known)
+    close = difflib.get_close_matches(word.lower()[:60], names, n=1)
+    return f'Did you mean "{close[0]}"?' if close else f"Choose from: {', '.join(names)}."
+
+
+def _explain(root: type[Table], error: ValidationError) -> DesignError:
+    # A misspelt key also leaves the right one missing; the misspelling is the cause.
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    steps, kind = fault["loc"], fault["type"]
+    key, table = key_of(steps), table_at(root, steps[:-1])
+    if kind == "extra_forbidden":
+        return DesignError(key, f"is not a known key. {suggestion(str(steps[-1]), table.model_fields)}")
+    if kind == "missing":
+        measure = measure_of(table, str(steps[-1]))
+        like = f', like {steps[-1]} = "{measure.kind.example}"' if measure else ""
+        return DesignError(key, f"is missing. Add it{like}.")
+    if kind == "value_error":
+        cause = fault["ctx"]["error"]
+        inner = [cause.key] if isinstance(cause, KeyFault) else []
+        return DesignError(key_of([*steps, *inner]), str(cause))
+    wording = {
+        "tuple_type": "must be a list: in [square brackets], or as tables headed [[like this]]",
+        "model_type": "must be a table: headed [like this], or in { braces }",
+        "string_type": "must be text in quotes",
+    }
+    return DesignError(key, wording.get(kind, fault["msg"].replace("Input should", "must")) + ".")
+
+
+class KeyFault(ValueError):
+    """Raised by a table's own check, about one of its keys."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key

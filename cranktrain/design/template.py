@@ -1,0 +1,44 @@
+"""The commented design file that a user starts from."""
+
+import re
+
+from cranktrain.design import presets
+from cranktrain.design.table import suggestion
+from cranktrain.errors import CranktrainError
+
+_HINTS = {
+    "engine": """
+# strokes = 4                    # or 2
+# main_bearings = ["-90 mm", "90 mm"]    # along the crank; default: one on each side of every throw""",
+    "piston": """
+# pin_offset = "0.8 mm"          # wrist pin from the cylinder axis
+# skirt_length = "15 mm"         # wrist pin to the skirt's lower edge; checks the weights' clearance""",
+    "rod": """
+# small_end_mass = "200 g"       # or centre_of_mass = "45 mm" from the big end; default: a third
+# inertia = "0.0021 kg*m^2"      # about the centre of mass; default: that of the two end masses""",
+    "layout": """
+# throw_unbalance = "0.043 kg*m" # pin and webs of one throw; default 0, so enter yours""",
+    "balance": """
+# factor = 0.5                   # share of the reciprocating mass in the counterweights, or "optimal"
+# first_order_shafts = 1         # 0, 1 or 2
+# second_order_shafts = 2        # 0, 1 or 2""",
+}
+_OPENING = """# Check this design with `cranktrain validate FILE`. Remove a "#" to use a key.
+# Every dimension stands in quotes with its unit, metric or not: "3.48 in", "12 oz*in", "0,5 kg".
+"""
+_CLOSING = """
+# [limits]                       # a peak above its limit fails the design
+# force = "5 kN"                 # likewise couple, roll and bearing
+
+# [[gas]]                        # fires the engine
+# compression_ratio = 10         # an estimate; or a measured trace: file = "pressure.csv"
+# peak_pressure = "60 bar"
+"""
+
+
+def template(preset: str) -> str:
+    if preset not in presets.names():
+        raise CranktrainError(f"There is no preset {preset}. {suggestion(preset, presets.names())}")
+    text = presets.path(preset).read_text(encoding="utf-8")
+    text = re.sub(r"^\[(\w+)\](?:\n.+)*", lambda table: table[0] + _HINTS.get(table[1], ""), text, flags=re.M)
+    return _OPENING + text + _CLOSING

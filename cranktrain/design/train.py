@@ -1,0 +1,141 @@
+"""An engine with every default filled in: what both calculations start from."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from cranktrain.design import firing
+from cranktrain.design.parts import Mount, Shaft, Throw, Weight
+from cranktrain.design.requests import Gas
+
+
+@dataclass(frozen=True)
+class Slider:
+    """One cylinder with its piston and rod, in SI."""
+
+    number: int
+    throw: int
+    """Index into `Train.throws`."""
+    position: float
+    bank: float
+    pin_angle: float
+    """The throw's angle plus the split."""
+    fires: float
+    offset: float
+    pin_offset: float
+    piston_mass: float
+    rod_length: float
+    rod_mass: float
+    small_end_mass: float
+    rod_inertia: float
+    skirt_length: float | None
+    rod_thickness: float | None
+    big_end_radius: float | None
+    shank_width: float | None
+
+    @property
+    def reciprocating_mass(self) -> float:
+        return self.piston_mass + self.small_end_mass
+
+    @property
+    def big_end_mass(self) -> float:
+        return self.rod_mass - self.small_end_mass
+
+    def scaled(self, piston: float, rod: float) -> "Slider":
+        """With piston and rod of these multiples of their densities."""
+        return replace(
+            self,
+            piston_mass=piston * self.piston_mass,
+            rod_mass=rod * self.rod_mass,
+            small_end_mass=rod * self.small_end_mass,
+            rod_inertia=rod * self.rod_inertia,
+        )
+
+
+@dataclass(frozen=True)
+class Carried:
+    """A weight with what carries it: shaft `shaft`, or the crank if that is None."""
+
+    key: str
+    weight: Weight
+    shaft: int | None = None
+    ratio: int = 1
+    axis: complex = 0j
+
+
+@dataclass(frozen=True)
+class Train:
+    speed: float
+    bore: float
+    stroke: float
+    strokes: int
+    pitch: float
+    throws: tuple[Throw, ...]
+    cylinders: tuple[Slider, ...]
+    """In the order of their numbers."""
+    main_bearings: tuple[float, ...]
+    counterweights: tuple[Weight, ...]
+    shafts: tuple[Shaft, ...]
+    mounts: tuple[Mount, ...]
+    gas: tuple[Gas, ...]
+
+    @property
+    def crank_radius(self) -> float:
+        return self.stroke / 2
+
+    @property
+    def piston_area(self) -> float:
+        return math.pi * self.bore**2 / 4
+
+    @property
+    def displacement(self) -> float:
+        return self.piston_area * self.stroke * len(self.cylinders)
+
+    @property
+    def swept_per_turn(self) -> float:
+        return self.displacement * 2 / self.strokes
+
+    @property
+    def mount_points(self) -> tuple[tuple[float, float, float], ...]:
+        return tuple((mount.x, mount.y, mount.position) for mount in self.mounts)
+
+    @property
+    def turns(self) -> int:
+        """Crank turns in one period of the loads."""
+        return self.strokes // 2 if self.gas else 1
+
+    @property
+    def inertia_force(self) -> float:
+        """m_rec·r·ω² of the lightest cylinder."""
+        return min(c.reciprocating_mass for c in self.cylinders) * self.crank_radius * self.speed**2
+
+    @property
+    def firing_order(self) -> tuple[int, ...]:
+        return tuple(number for _, number in self._firings())
+
+    @property
+    def firing_intervals(self) -> tuple[float, ...]:
+        """From each cylinder of `firing_order` to the next, in radians."""
+        waits = firing.intervals([time for time, _ in self._firings()], 180 * self.strokes)
+        return tuple(map(math.radians, waits))
+
+    def _firings(self) -> list[tuple[float, int]]:
+        first = self.cylinders[0].fires
+        return sorted(
+            (firing.wrapped(math.degrees(c.fires - first), 180 * self.strokes), c.number) for c in self.cylinders
+        )
+
+    def with_weight(self, beside: Carried, unbalance: float, turn: float) -> "Train":
+        """With one more weight, in the plane of `beside` and on its carrier, `turn` further round."""
+        extra = Weight(position=beside.weight.position, angle=beside.weight.angle + turn, unbalance=unbalance)
+        if beside.shaft is None:
+            return replace(self, counterweights=(*self.counterweights, extra))
+        return replace(self, shafts=(*self.shafts, self.shafts[beside.shaft].replace(weights=[extra])))
+
+    def weights(self) -> Iterator[Carried]:
+        for index, weight in enumerate(self.counterweights, 1):
+            yield Carried(f"counterweights[{index}]", weight)
+        for number, shaft in enumerate(self.shafts):
+            for index, weight in enumerate(shaft.weights, 1):
+                key = f"shafts[{number + 1}].weights[{index}]"
+                yield Carried(key, weight, number, shaft.ratio, complex(shaft.x, shaft.y))

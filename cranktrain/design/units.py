@@ -1,0 +1,151 @@
+"""Unit names, and what they are worth in SI."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity. It is written in `unit`, which is `factor` in SI."""
+
+    name: str
+    unit: str
+    factor: float
+    example: str
+    largest: float
+    """In SI. Far beyond any engine, and small enough that no product overflows."""
+
+
+LENGTH = Kind("a length", "mm", 1e-3, "86.4 mm", 100)
+MASS = Kind("a mass", "g", 1e-3, "717 g", 1e6)
+ANGLE = Kind("an angle", "deg", math.pi / 180, "180 deg", 100)
+SPEED = Kind("a speed", "rpm", math.pi / 30, "4000 rpm", 1e5)
+UNBALANCE = Kind("an unbalance", "g*mm", 1e-6, "19315 g*mm", 1e7)
+INERTIA = Kind("a moment of inertia", "kg*m^2", 1, "0.0021 kg*m^2", 1e8)
+DENSITY = Kind("a density", "kg/m^3", 1, "7850 kg/m^3", 1e5)
+FORCE = Kind("a force", "N", 1, "5 kN", 1e12)
+MOMENT = Kind("a moment", "N*m", 1, "300 N*m", 1e12)
+PRESSURE = Kind("a pressure", "bar", 1e5, "60 bar", 1e9)
+SHARE = Kind("a percentage", "%", 1e-2, "90 %", 100)
+
+MATERIALS = {
+    "aluminium": 2700.0,
+    "aluminum": 2700.0,
+    "titanium": 4500.0,
+    "ductile iron": 7100.0,
+    "cast iron": 7200.0,
+    "steel": 7850.0,
+    "stainless steel": 8000.0,
+    "brass": 8500.0,
+    "bronze": 8800.0,
+    "lead": 11340.0,
+    "tungsten alloy": 17500.0,
+    "tungsten": 19250.0,
+}
+"""Nominal densities in kg/m³."""
+
+# Pint's full registry takes a second to load, reads "Nm" as a yarn count and "Hz" as rad/s.
+# This one is lower-case, and gives an angle a dimension of its own.
+_DEFINITIONS = f"""
+m = [length] = _ = meter = metre
+kg = [mass] = _ = kilogram = kilo
+s = [time] = _ = sec = second
+rad = [angle] = _ = radian
+percent = [share]
+mm = m / 1000 = _ = millimeter = millimetre
+cm = m / 100 = _ = centimeter = centimetre
+dm = m / 10
+um = m / 1e6 = _ = micron
+inch = 0.0254 * m = _ = inches
+thou = inch / 1000
+ft = 12 * inch = _ = foot = feet
+cc = cm ** 3
+g = kg / 1000 = _ = gram = gramme = gm
+mg = g / 1000
+tonne = 1000 * kg = t
+lb = 0.45359237 * kg = _ = pound = lbm = lbs
+oz = lb / 16 = _ = ounce
+minute = 60 * s = min
+deg = {math.pi / 180!r} * rad = _ = degree
+rev = 360 * deg = _ = revolution = r = u = tr
+rpm = rev / minute
+rps = rev / s = _ = hz = hertz
+n = kg * m / s ** 2 = _ = newton
+kn = 1000 * n = _ = kilonewton
+dan = 10 * n
+kgf = 9.80665 * n
+lbf = 0.45359237 * kgf
+nm = n * m
+knm = kn * m
+nmm = n * mm
+kgm = kg * m
+kgcm = kg * cm
+kgmm = kg * mm
+gmm = g * mm
+gcm = g * cm
+ozin = oz * inch
+pa = n / m ** 2 = _ = pascal
+hpa = 100 * pa
+kpa = 1000 * pa
+mpa = 1e6 * pa
+bar = 1e5 * pa
+mbar = bar / 1000
+atm = 101325 * pa
+psi = lbf / inch ** 2
+"""
+_FACTOR = re.compile(r"([*/]?)([a-z]+|1)(?:\^?(-?[1-4]))?")
+_SIGNS = {"°": "deg", "%": "percent", "μ": "u", '"': "in", "”": "in", "′′": "in", "−": "-", "**": "^"}
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(_DEFINITIONS.splitlines())  # type: ignore[arg-type]
+
+
+def _powers(unit: str) -> list[tuple[str, int]] | None:
+    """The names in a product of units with their exponents, or None if it is not such a product."""
+    text = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).lower()
+    for sign, word in _SIGNS.items():
+        text = text.replace(sign, word)
+    text = re.sub(r"\s*([*/^])\s*", r"\1", text.strip().rstrip("."))
+    text = re.sub(r"(\s*[·⋅•×]\s*|[\s.]+|-(?=[a-z]))", "*", text)
+    if len(text) > 40 or not text or _FACTOR.sub("", text):
+        return None
+    return [
+        ({"in": "inch"}.get(name, name), int(power or 1) * (-1 if sign == "/" else 1))
+        for sign, name, power in _FACTOR.findall(text)
+        if name != "1"
+    ]
+
+
+def _quantity(unit: str, kind: Kind) -> Any:
+    import pint
+
+    powers = _powers(unit)
+    if not powers:
+        return None
+    if kind in (FORCE, MOMENT):
+        powers = [("lbf" if name in ("lb", "lbs", "pound", "pounds") else name, n) for name, n in powers]
+    if kind is SPEED and len(powers) == 1 and powers[0][1] == -1:
+        powers.append(("rev", 1))
+    try:
+        return math.prod(_registry().Quantity(1.0, name) ** power for name, power in powers)
+    except (pint.PintError, ValueError):
+        return None
+
+
+@lru_cache(maxsize=256)
+def conversion(unit: str, kind: Kind) -> float | None:
+    """How many of `kind.unit` make one `unit`, or None if that is no unit of this kind."""
+    if unit == kind.unit:
+        return 1.0
+    given, wanted = _quantity(unit, kind), _quantity(kind.unit, kind)
+    if given is None or given.dimensionality != wanted.dimensionality:
+        return None
+    return float(given.to(wanted.units).magnitude)

@@ -1,0 +1,99 @@
+"""From a design to a file that loads as the same design."""
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from cranktrain import files
+from cranktrain.design import quantities
+from cranktrain.design.attachment import Attachment
+from cranktrain.design.design import Design
+from cranktrain.design.fields import Measure
+from cranktrain.design.table import Table, measure_of
+
+Namer = Callable[[Attachment], str]
+_ALWAYS = {"format", "name", "bank", "kind", "x", "y"}
+
+
+def save(design: Design, path: files.PathLike) -> None:
+    """Write `design` as TOML. Traces and meshes are named relative to the new file."""
+    folder = Path(path).absolute().parent
+    files.write(path, to_toml(design, lambda attachment: _beside(attachment, folder)))
+
+
+def _beside(attachment: Attachment, folder: Path) -> str:
+    path = attachment.path
+    if path is None or not path.is_file() or path.read_bytes() != attachment.data:
+        name = Path(attachment.name)
+        path = folder / f"{name.stem}-{attachment.digest[:8]}{name.suffix}"
+        files.write(path, attachment.data)
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # On another drive.
+        return path.as_posix()
+
+
+def attachments(node: Any) -> Iterator[Attachment]:
+    """Every file that a design names."""
+    if isinstance(node, Attachment):
+        yield node
+    elif isinstance(node, Table | tuple):
+        for child in dict(node).values() if isinstance(node, Table) else node:
+            yield from attachments(child)
+
+
+def to_content(table: Table, namer: Namer = lambda attachment: attachment.name) -> dict[str, Any]:
+    """`table` as TOML would hold it, without the keys that have their default."""
+    kind = type(table)
+    return {
+        key: _plain(value, measure_of(kind, key), namer)
+        for key, value in table
+        if key in _ALWAYS or value != kind.model_fields[key].default
+    }
+
+
+def _plain(value: Any, measure: Measure | None, namer: Namer) -> Any:
+    if isinstance(value, Table):
+        return to_content(value, namer)
+    if isinstance(value, Attachment):
+        return namer(value)
+    if isinstance(value, tuple):
+        return [_plain(item, measure, namer) for item in value]
+    return quantities.exact(value, measure.kind) if measure and isinstance(value, float) else value
+
+
+def to_toml(design: Design, namer: Namer = lambda attachment: attachment.name) -> str:
+    return content_to_toml(to_content(design, namer))
+
+
+def content_to_toml(content: dict[str, Any]) -> str:
+    """TOML with headed tables at the top level and inline ones below."""
+    import tomlkit
+
+    def inline(value: Any) -> Any:
+        if isinstance(value, dict):
+            table = tomlkit.inline_table()
+            table.update({key: inline(item) for key, item in value.items()})
+            return table
+        if isinstance(value, list):
+            array = tomlkit.array()
+            array.extend(map(inline, value))
+            return array.multiline(len(value) > 1 and isinstance(value[0], dict))
+        return value
+
+    def headed(value: Any) -> Any:
+        if isinstance(value, dict):
+            table = tomlkit.table()
+            table.update({key: inline(item) for key, item in value.items()})
+            return table
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            tables = tomlkit.aot()
+            for item in value:
+                tables.append(headed(item))
+            return tables
+        return value
+
+    # tomlkit writes the escape character in a way that only TOML 1.1 reads.
+    text = tomlkit.dumps({key: headed(value) for key, value in content.items()})
+    return "\\\\".join(piece.replace("\\e", "\\u001b") for piece in text.split("\\\\"))

@@ -1,0 +1,1 @@
+"""Outlines and solids, their mass properties, clearance and export."""

@@ -1,0 +1,311 @@
+"""The result that both calculations return. All is in SI, on the block, and about the origin."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cranktrain import signals
+from cranktrain.errors import CranktrainError
+from cranktrain.signals import Array, as_complex
+
+SAMPLES_PER_TURN = 360
+HIGHEST_ORDER = 8
+_CURVES = (
+    "force",
+    "moment",
+    "torque",
+    "gas_torque",
+    "bearing_force",
+    "crank_pin_force",
+    "wrist_pin_force",
+    "side_force",
+)
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Largest absolute values. `bearing` is that of the main bearing with the most load."""
+
+    Fx: float
+    Fy: float
+    F: float
+    Mx: float
+    My: float
+    couple: float
+    Mz: float
+    Mz_free: float
+    torque: float
+    bearing: float
+
+    @property
+    def force(self) -> float:
+        """`F`, by its name in `[limits]`."""
+        return self.F
+
+    @property
+    def roll(self) -> float:
+        """`Mz`, by its name in `[limits]`."""
+        return self.Mz
+
+
+@dataclass(frozen=True)
+class Whirl:
+    """Order n of a vector x + i·y: `forward`·exp(i·n·θ) + `backward`·exp(-i·n·θ)."""
+
+    forward: complex
+    backward: complex
+
+    @property
+    def peak(self) -> float:
+        return abs(self.forward) + abs(self.backward)
+
+
+@dataclass(frozen=True)
+class Order:
+    """One order n of the loads. A scalar c stands for the real part of c·exp(i·n·θ)."""
+
+    order: float
+    force: Whirl
+    couple: Whirl
+    Mz: complex
+    Mz_free: complex
+    torque: complex
+    gas_torque: complex
+
+    @property
+    def inertia_torque(self) -> complex:
+        return self.torque - self.gas_torque
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """A main bearing or a mount, with the force on it at each angle."""
+
+    position: float
+    force: Array
+    peak: float
+
+
+@dataclass(frozen=True, eq=False)
+class CylinderLoads:
+    """What the rod puts on its two pins, and the piston on the wall toward bank + 90°."""
+
+    number: int
+    crank_pin_force: Array
+    wrist_pin_force: Array
+    side_force: Array
+    crank_pin_peak: float
+    wrist_pin_peak: float
+    side_peak: float
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One compared curve: a force, or a moment if `is_moment`."""
+
+    name: str
+    values: Array
+    is_moment: bool = False
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    """`error_estimate` is on the scale of the agreement's error; `step` is the finest crank angle step."""
+
+    name: str
+    version: str
+    error_estimate: float
+    step: float
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """Loads over one period. The first axis of every curve runs along `angle`."""
+
+    speed: float
+    turns: int
+    swept_per_turn: float
+    """The volume that the working strokes sweep in one turn."""
+    force: Array
+    """(Fx, Fy)"""
+    moment: Array
+    """(Mx, My, Mz)"""
+    torque: Array
+    gas_torque: Array
+    bearing_positions: tuple[float, ...]
+    bearing_force: Array
+    """(angle, bearing, xy); `main_bearings` has the same by bearing."""
+    crank_pin_force: Array
+    wrist_pin_force: Array
+    side_force: Array
+    """(angle, cylinder); `cylinders` has these three by cylinder."""
+    mount_points: tuple[tuple[float, float, float], ...] = ()
+    fired: bool = False
+    gas_estimated: bool = False
+    notes: tuple[str, ...] = ()
+    solver: SolverInfo | None = None
+    _finer: "Loads | None" = None
+
+    def __repr__(self) -> str:
+        return f"Loads(speed={self.speed:g}, peaks={self.peaks})"
+
+    @property
+    def angle(self) -> Array:
+        return np.arange(len(self.torque)) * (2 * math.pi * self.turns / len(self.torque))
+
+    @property
+    def inertia_torque(self) -> Array:
+        return self.torque - self.gas_torque
+
+    @property
+    def Mz_free(self) -> Array:
+        return self.moment[:, 2] + self.torque
+
+    @property
+    def _best(self) -> "Loads":
+        return self._finer or self
+
+    def _by_degree(self) -> Self:
+        """Curves at every degree. Peaks, orders and means still come from all samples."""
+        stride = len(self.torque) // (SAMPLES_PER_TURN * self.turns)
+        if stride == 1:
+            return self
+        return replace(self, _finer=self, **{name: getattr(self, name)[::stride] for name in _CURVES})
+
+    @cached_property
+    def peaks(self) -> Peaks:
+        at = self._best
+        curves = [
+            *at.force.T,
+            as_complex(at.force),
+            *at.moment.T[:2],
+            as_complex(at.moment),
+            at.moment[:, 2],
+            at.Mz_free,
+            at.torque,
+        ]
+        values = signals.peak(np.column_stack([*curves, as_complex(at.bearing_force)])).tolist()
+        return Peaks(*values[:9], bearing=max(values[9:]))  # type: ignore[misc]
+
+    @cached_property
+    def orders(self) -> tuple[Order, ...]:
+        """Up to order 8, with half orders where the period is two turns."""
+        at = self._best
+        curves = [as_complex(at.force), as_complex(at.moment), at.moment[:, 2], at.Mz_free, at.torque, at.gas_torque]
+        c = signals.harmonics(np.column_stack(curves))
+        return tuple(
+            Order(
+                k / self.turns, Whirl(*c[[k, -k], 0].tolist()), Whirl(*c[[k, -k], 1].tolist()), *(2 * c[k, 2:]).tolist()
+            )
+            for k in range(1, HIGHEST_ORDER * self.turns + 1)
+        )
+
+    def order(self, order: float) -> Order:
+        for entry in self.orders:
+            if entry.order == order:
+                return entry
+        raise CranktrainError(
+            f"There is no order {order}. Orders run to {HIGHEST_ORDER} in steps of {1 / self.turns:g}."
+        )
+
+    @cached_property
+    def main_bearings(self) -> tuple[Support, ...]:
+        peaks = signals.peak(as_complex(self._best.bearing_force))
+        return tuple(
+            Support(z, self.bearing_force[:, i], float(peaks[i])) for i, z in enumerate(self.bearing_positions)
+        )
+
+    @cached_property
+    def cylinders(self) -> tuple[CylinderLoads, ...]:
+        at = self._best
+        peaks = signals.peak(
+            np.stack([as_complex(at.crank_pin_force), as_complex(at.wrist_pin_force), at.side_force], axis=2)
+        )
+        return tuple(
+            CylinderLoads(i + 1, self.crank_pin_force[:, i], self.wrist_pin_force[:, i], self.side_force[:, i], *row)
+            for i, row in enumerate(peaks.tolist())
+        )
+
+    @cached_property
+    def mounts(self) -> tuple[Support, ...]:
+        """Forces (Fx, Fy, Fz) on equally stiff mounts under a rigid block that does not move."""
+        if not self.mount_points:
+            return ()
+        peaks = signals.peak(np.linalg.norm(self._best._mount_force(), axis=2))
+        force = self._mount_force()
+        return tuple(Support(z, force[:, i], float(peaks[i])) for i, (*_, z) in enumerate(self.mount_points))
+
+    @property
+    def uncarried_moment(self) -> float:
+        """The peak of the moment that the mounts cannot take because they lie on one line."""
+        if not self.mount_points:
+            return 0.0
+        carried = np.cross(np.array(self.mount_points), self._mount_force()).sum(axis=1)
+        rest = float(np.linalg.norm(self.moment - carried, axis=1).max())
+        return rest if rest > 1e-9 * abs(self.moment).max() else 0.0
+
+    def _mount_force(self) -> NDArray[Any]:
+        points = np.array(self.mount_points)
+        centre = points.mean(axis=0)
+        arms = points - centre
+        force = np.pad(self.force, ((0, 0), (0, 1)))
+        stiffness = np.sum(arms**2) * np.eye(3) - arms.T @ arms
+        tilt = (self.moment - np.cross(centre, force)) @ np.linalg.pinv(stiffness, 1e-9)
+        return np.asarray(force[:, None] / len(points) + np.cross(tilt[:, None], arms))
+
+    @property
+    def mean_torque(self) -> float:
+        return float(self._best.torque.mean())
+
+    @property
+    def indicated_power(self) -> float:
+        return self.mean_torque * self.speed
+
+    @property
+    def mean_effective_pressure(self) -> float:
+        return 2 * math.pi * self.mean_torque / self.swept_per_turn
+
+    @cached_property
+    def energy_swing(self) -> float:
+        """The range of ∫(torque - mean torque)·dθ, in J."""
+        excess = self._best.torque - self.mean_torque
+        # The trapezoidal rule, with its end correction.
+        work = np.cumsum(excess) - excess / 2 - (np.roll(excess, -1) - np.roll(excess, 1)) / 24
+        work *= 2 * math.pi * self.turns / len(excess)
+        low, high = work.min(), work.max()
+        return float(signals.peak(work - low) + signals.peak(high - work) - (high - low))
+
+    def flywheel_inertia(self, irregularity: float) -> float:
+        """The inertia of all that turns, in kg·m², for (ω_max - ω_min) / ω = `irregularity`."""
+        if not 0 < irregularity < 1:
+            raise CranktrainError(f"The irregularity is {irregularity}, but must lie between 0 and 1, like 0.01.")
+        return self.energy_swing / (irregularity * self.speed**2)
+
+
+def channels(loads: Loads) -> list[Channel]:
+    """Every curve on which two calculations must agree. A force's values are (angle, xy) or (angle,)."""
+    result = [Channel(name, loads.force[:, axis]) for axis, name in enumerate(("Fx", "Fy"))]
+    result += [Channel(name, loads.moment[:, axis], True) for axis, name in enumerate(("Mx", "My", "Mz"))]
+    result += [Channel("torque", loads.torque, True), Channel("gas torque", loads.gas_torque, True)]
+    for name, curves in (
+        ("main bearing", loads.bearing_force),
+        ("crank pin", loads.crank_pin_force),
+        ("wrist pin", loads.wrist_pin_force),
+        ("cylinder wall", loads.side_force),
+    ):
+        result += [Channel(f"{name} {index + 1}", curves[:, index]) for index in range(curves.shape[1])]
+    return result
+
+
+def differences(first: Loads, second: Loads, force_scale: float, stroke: float) -> list[tuple[Channel, float]]:
+    """Each channel's `second` minus `first`, and its largest component over its scale."""
+    result = []
+    for one, other in zip(channels(first), channels(second), strict=True):
+        gap = other.values - one.values
+        size = float(abs(gap).max()) / (force_scale * stroke if one.is_moment else force_scale)
+        result.append((Channel(one.name, gap, one.is_moment), size if math.isfinite(size) else math.inf))
+    return result

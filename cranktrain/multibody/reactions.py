@@ -1,0 +1,84 @@
+"""From a solver's record to loads: sums of what the joints and the gas put on the block."""
+
+import math
+
+import numpy as np
+
+from cranktrain import signals
+from cranktrain.design.gas.pressure import pressure_of
+from cranktrain.design.train import Train
+from cranktrain.loads import Loads
+from cranktrain.model_builder.masses import rotation
+from cranktrain.model_builder.mechanism import BLOCK, Mechanism
+from cranktrain.multibody.solver import Record, Solver
+from cranktrain.signals import Array, as_complex, as_pairs
+
+SETTLING_STEPS = 38
+"""Both integrators shrink the start's error by about half each step, whatever its size."""
+
+
+def watched(mechanism: Mechanism) -> list[int]:
+    """The bodies whose poses `loads_of` needs: the crank's spans, then the pistons."""
+    return [*range(mechanism.spans), *(parts.piston for parts in mechanism.cylinders)]
+
+
+def one_period(mechanism: Mechanism, solver: Solver, per_turn: int, watch: list[int]) -> tuple[Record, Array]:
+    """A settled period from θ = 0, and how far each reaction is from repeating itself after it."""
+    count = per_turn * mechanism.turns
+    record = solver.run(mechanism, 2 * math.pi / per_turn / mechanism.speed, SETTLING_STEPS, count + 1, watch)
+    parts = (
+        np.roll(rows[:-1], SETTLING_STEPS, axis=0) for rows in (record.reactions, record.drive_torques, record.poses)
+    )
+    return Record(*parts), record.reactions[-1] - record.reactions[0]
+
+
+def loads_of(train: Train, mechanism: Mechanism, record: Record) -> Loads:
+    count = len(record.reactions)
+    period = 2 * math.pi * mechanism.turns
+    force, moment = np.zeros((count, 3)), np.zeros((count, 3))
+    for index, joint in enumerate(mechanism.joints):
+        if joint.parent == BLOCK:
+            push, twist = (
+                record.reactions[:, index, part] @ rotation(joint.angle).T for part in (slice(3), slice(3, 6))
+            )
+            force += push
+            moment += twist + np.cross(joint.point, push)
+    moment[:, 2] += record.drive_torques[:, mechanism.spans :].sum(axis=1)
+
+    gas_torque = np.zeros(count)
+    watch = watched(mechanism)
+    for gas in mechanism.forces:
+        size = gas.size(np.arange(count) * (period / count / mechanism.speed))
+        on_head = np.outer(size, gas.direction)
+        force += on_head
+        moment += np.cross(mechanism.bodies[gas.piston].centre, on_head)
+        # The gas's share of the torque is its work on the piston, as the solver moved it.
+        gas_torque -= size * (
+            signals.derivative(record.poses[:, watch.index(gas.piston), :2], period) @ gas.direction[:2]
+        )
+
+    def in_block_frame(index: int) -> Array:
+        turned = record.poses[:, watch.index(mechanism.joints[index].parent), 2]
+        return as_pairs(as_complex(record.reactions[:, index]) * np.exp(1j * turned))
+
+    pressure = pressure_of(train)
+    return Loads(
+        speed=mechanism.speed,
+        turns=mechanism.turns,
+        swept_per_turn=train.swept_per_turn,
+        force=force[:, :2],
+        moment=moment,
+        torque=record.drive_torques[:, : mechanism.spans].sum(axis=1),
+        gas_torque=gas_torque,
+        bearing_positions=train.main_bearings,
+        bearing_force=np.stack(
+            [record.reactions[:, list(joints), :2].sum(axis=1) for joints in mechanism.main_bearings], axis=1
+        ),
+        crank_pin_force=np.stack([in_block_frame(parts.crank_pin) for parts in mechanism.cylinders], axis=1),
+        wrist_pin_force=np.stack([in_block_frame(parts.wrist_pin) for parts in mechanism.cylinders], axis=1),
+        side_force=record.reactions[:, [parts.wall for parts in mechanism.cylinders], 1],
+        mount_points=train.mount_points,
+        fired=bool(mechanism.forces),
+        gas_estimated=pressure.estimated,
+        notes=pressure.notes,
+    )

@@ -1,0 +1,1 @@
+"""Comparison, verdicts, and studies over many designs."""

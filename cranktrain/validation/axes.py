@@ -1,0 +1,70 @@
+"""The values that one key takes in a sweep."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+
+from cranktrain.design import quantities, units
+from cranktrain.design.design import Design
+from cranktrain.design.fields import quantity
+from cranktrain.design.table import measure_of, steps_of, suggestion, table_at
+from cranktrain.errors import DesignError
+
+MOST_POINTS = 1_000_000
+_USUAL_COUNT = 5
+Values = str | Iterable[float | str]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`values` are in SI. `kind` is None for a plain number."""
+
+    key: str
+    values: tuple[float, ...]
+    kind: units.Kind | None
+    base: float | None
+    """The design's own value, if it states one."""
+
+
+def axis_of(design: Design, key: str, values: Values) -> Axis:
+    """`values` is a list, or text: "120 mm..160 mm:9", "-20%..+20%:5" or "120 mm; 136 mm"."""
+    steps = steps_of(key)
+    last = max(index for index, step in enumerate(steps) if isinstance(step, str))
+    table, name = table_at(Design, steps[:last]), str(steps[last])
+    if name not in table.model_fields:
+        raise DesignError(key, f"is not a known key. {suggestion(name, table.model_fields)}")
+    measure, own = measure_of(table, name), design.value_at(key)
+    base = own if isinstance(own, float | int) else None
+    annotation = table.model_fields[name].annotation
+    whole = int in (annotation, *get_args(annotation))
+
+    def value(entry: Any) -> float:
+        relative = isinstance(entry, str) and re.fullmatch(r"\s*([-+−].*|0\s*)%\s*", entry)
+        if relative and base is None:
+            raise DesignError(
+                key, "has no value in the design for a percentage to start from. State one, or give values."
+            )
+        if relative:
+            return (base or 0) * (1 + quantity(key, entry, units.SHARE, "any"))
+        if measure:
+            return quantity(key, entry, measure.kind, "any")
+        try:
+            return quantities.parse(entry, units.SHARE) if "%" in str(entry) else quantities.number(str(entry).strip())
+        except ValueError as error:
+            raise DesignError(key, str(error)) from None
+
+    if isinstance(values, str) and ".." in values:
+        span, _, count = values.partition(":")
+        if not re.fullmatch(r"\s*([2-9]|[1-9][0-9]{1,5})?\s*", count):
+            raise DesignError(key, f'has "{count}" as its number of values. Write the range like 120mm..160mm:5.')
+        low, _, high = span.partition("..")
+        found = np.linspace(value(low), value(high), int(count.strip() or _USUAL_COUNT)).tolist()
+    else:
+        found = [value(entry) for entry in (values.split(";") if isinstance(values, str) else values)]
+    if not found or not np.isfinite(found).all():
+        raise DesignError(key, "needs at least one value, and all must be finite.")
+    found = list(dict.fromkeys(map(round, found))) if whole else [float(f"{each:.14g}") for each in found]
+    return Axis(key, tuple(found), measure.kind if measure else None, base)

@@ -1,0 +1,44 @@
+"""The few figures by which a study tells designs apart."""
+
+from dataclasses import dataclass
+
+from cranktrain.analytic.balancing import plan
+from cranktrain.analytic.engine import intended
+from cranktrain.design.design import Design
+from cranktrain.loads import Peaks
+from cranktrain.validation.verdicts import check_limits
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`unbalance` is the sum of all weights' sizes; `ok` says whether the peaks meet the design's limits."""
+
+    name: str
+    peaks: Peaks
+    factor: float | None
+    shafts: int
+    unbalance: float
+    fired: bool
+    gas_estimated: bool
+    mean_torque: float
+    indicated_power: float
+    energy_swing: float
+    ok: bool
+
+
+def candidate(design: Design, name: str) -> Candidate:
+    planned = plan(design)
+    loads = planned.loads()
+    return Candidate(
+        name=name,
+        peaks=loads.peaks,
+        factor=planned.factor,
+        shafts=len(planned.train.shafts),
+        unbalance=sum(intended(item.weight, item.key) for item in planned.train.weights()),
+        fired=loads.fired,
+        gas_estimated=loads.gas_estimated,
+        mean_torque=loads.mean_torque,
+        indicated_power=loads.indicated_power,
+        energy_swing=loads.energy_swing,
+        ok=all(check.ok for check in check_limits(design.limits, planned.train, [loads])),
+    )

@@ -1,0 +1,80 @@
+"""Designs side by side, or one engine under every balancing option."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cranktrain.design import units
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.parts import Weight
+from cranktrain.design.requests import Balance
+from cranktrain.design.table import Table, measure_of
+from cranktrain.errors import CranktrainError
+from cranktrain.validation.candidate import Candidate, candidate
+
+_SHAFTS = ((1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 1), (2, 2))
+_POWERS = {units.LENGTH: 1, units.MASS: 3, units.UNBALANCE: 4, units.INERTIA: 5}
+"""Of the length scale, at equal densities."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`reference` has the first design's displacement, speed and gas pressure."""
+
+    candidates: tuple[Candidate, ...]
+    reference: Candidate | None
+
+    @property
+    def ok(self) -> bool:
+        """Whether any candidate meets its limits."""
+        return any(each.ok for each in self.candidates)
+
+
+def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comparison:
+    if not designs:
+        raise CranktrainError("There is nothing to compare. Give at least one design.")
+    first = designs[0]
+    rows = _options(first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
+    if reference is None:
+        return Comparison(tuple(rows), None)
+    own, other = train_of(first), train_of(reference)
+    gas = first.gas if own.strokes == other.strokes else ()
+    bare = reference.replace(speed=own.speed, gas=gas, limits=None, sizing=None, tolerances=None)
+    like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
+    return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"))
+
+
+def _options(design: Design) -> list[Candidate]:
+    """The engine without the weights that it lists, balanced anew in each way."""
+    own = design.balance or Balance()
+
+    def option(name: str, factor: float | str, first: int = 0, second: int = 0) -> Candidate:
+        request = Balance(
+            factor=factor,
+            first_order_shafts=first,
+            second_order_shafts=second,
+            webs=own.webs,
+            web_offset=own.web_offset,
+        )
+        return candidate(design.replace(balance=request, counterweights=(), shafts=()), name)
+
+    rows = [option("rotating mass only", 0), option("counterweights alone", "optimal")]
+    for first, second in _SHAFTS:
+        counts = [f"{count} {order}-order" for count, order in ((first, "first"), (second, "second")) if count]
+        row = option(" + ".join(counts) + (" shaft" if first + second == 1 else " shafts"), "optimal", first, second)
+        if row.shafts == first + second:  # Otherwise one has nothing to cancel, and this repeats a simpler option.
+            rows.append(row)
+    return rows
+
+
+def _scaled(node: Any, scale: float, power: int | None) -> Any:
+    """A geometrically similar copy."""
+    if isinstance(node, Table):
+        values = {}
+        for key, value in node:
+            measure = measure_of(type(node), key)
+            values[key] = _scaled(value, scale, _POWERS.get(measure.kind) if measure else None)
+        return type(node)(**values | ({"mesh": None} if isinstance(node, Weight) else {}))
+    if isinstance(node, tuple):
+        return tuple(_scaled(item, scale, power) for item in node)
+    return node * scale**power if power and isinstance(node, float) else node

@@ -1,0 +1,119 @@
+"""A seeded Monte Carlo study of what manufacturing scatter does to the loads."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from cranktrain.analytic.balancing import plan
+from cranktrain.design.design import Design
+from cranktrain.design.requests import Limits, Tolerances
+from cranktrain.design.train import Train
+from cranktrain.errors import CranktrainError
+from cranktrain.signals import Array
+from cranktrain.validation.scatter_model import KINDS, ScatterModel, sampled_design, scatter_model
+from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
+from cranktrain.validation.verdicts import LIMITED, load_unit
+from cranktrain.validation.workers import Workers
+
+MOST_SAMPLES = 10_000_000
+PERCENTILES = (5, 50, 95, 99, 100)
+_CHUNK = 250
+"""Each chunk has a seed of its own, so that no result depends on who computes it."""
+_CHUNKS_PER_JOB = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """Each dictionary is keyed by load: force, couple, roll and bearing."""
+
+    design: Design
+    tolerances: Tolerances
+    seed: int
+    nominal: dict[str, float]
+    peaks: dict[str, Array]
+    """One for each sample."""
+    percentiles: dict[str, dict[int, float]]
+    share_within_limits: float | None
+    influence: dict[str, dict[str, float]]
+    """For each tolerance by itself, the most important first: how far it raises the 95th percentile."""
+    worst: Validation
+    notes: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether the worst sample, and so every one, passes."""
+        return self.worst.ok and self.share_within_limits in (None, 1)
+
+
+def scatter_study(design: Design, samples: int, seed: int, solver: str, workers: Workers) -> Scatter:
+    if not 1 <= samples <= MOST_SAMPLES or seed < 0:
+        raise CranktrainError(f"samples must be from 1 to {MOST_SAMPLES:,}, and seed 0 or more.")
+    planned = plan(design)
+    train, notes = planned.train, planned.loads().notes
+    tolerances = design.tolerances or _typical(train)
+    if design.tolerances is None:
+        notes += ("The design has no [tolerances], so typical ones are used.",)
+    model = scatter_model(train, tolerances)
+    peaks = sample_peaks(model, seed, samples, workers)
+
+    drawn = model.draw((seed, 0), 4 * _CHUNK)
+    nominal = model.peaks({kind: 0 * values[:1] for kind, values in drawn.items()})[0]
+    units = np.array([load_unit(train, name) for name in LIMITED])
+    given = [getattr(design.limits or Limits(), name) for name in LIMITED]
+    limits = np.maximum([math.inf if limit is None else limit for limit in given], 1e-9 * units)
+    limited = bool(np.isfinite(limits).any())
+
+    def severity(found: Array) -> Array:
+        """The highest share of a limit or, without limits, the largest rise of the free force or couple."""
+        return np.asarray((found / limits if limited else ((found - nominal) / units)[..., :2]).max(axis=-1))
+
+    alone = {
+        kind: np.percentile(
+            model.peaks({other: values * (other == kind) for other, values in drawn.items()}), 95, axis=0
+        )
+        for kind in KINDS
+        if drawn[kind].any()
+    }
+    chunk, sample = divmod(int(severity(peaks).argmax()), _CHUNK)
+    worst = sampled_design(planned.design, model.draw((seed, chunk), _CHUNK), sample)
+    return Scatter(
+        design=design,
+        tolerances=tolerances,
+        seed=seed,
+        nominal=dict(zip(LIMITED, nominal.tolist(), strict=True)),
+        peaks=dict(zip(LIMITED, peaks.T, strict=True)),
+        percentiles={
+            name: dict(zip(PERCENTILES, np.percentile(column, PERCENTILES).tolist(), strict=True))
+            for name, column in zip(LIMITED, peaks.T, strict=True)
+        },
+        share_within_limits=float((peaks <= limits).all(axis=1).mean()) if limited else None,
+        influence={
+            kind: dict(zip(LIMITED, (alone[kind] - nominal).tolist(), strict=True))
+            for kind in sorted(alone, key=lambda kind: -float(severity(alone[kind])))
+        },
+        worst=validate_design(worst, solver, TOLERANCE),
+        notes=notes,
+    )
+
+
+def sample_peaks(model: ScatterModel, seed: int, samples: int, workers: Workers) -> Array:
+    chunks = math.ceil(samples / _CHUNK)
+    jobs = [range(start, min(start + _CHUNKS_PER_JOB, chunks)) for start in range(0, chunks, _CHUNKS_PER_JOB)]
+    return np.concatenate(workers.map(partial(_job, model, seed), jobs))[:samples]
+
+
+def _job(model: ScatterModel, seed: int, chunks: range) -> Array:
+    return np.concatenate([model.peaks(model.draw((seed, chunk), _CHUNK)) for chunk in chunks])
+
+
+def _typical(train: Train) -> Tolerances:
+    return Tolerances(
+        piston_mass=round(0.005 * min(c.piston_mass for c in train.cylinders), 5),
+        rod_mass=round(0.005 * min(c.rod_mass for c in train.cylinders), 5),
+        throw_angle="0.1 deg",
+        weight_unbalance="1 %",
+        weight_angle="0.5 deg",
+        shaft_angle="1 deg",
+    )

@@ -1,0 +1,118 @@
+"""One design with some of its values varied."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+
+from cranktrain.analytic.balancing import plan
+from cranktrain.design.design import Design, train_of
+from cranktrain.errors import CranktrainError, DesignError
+from cranktrain.validation.axes import MOST_POINTS, Axis, Values, axis_of
+from cranktrain.validation.candidate import Candidate, candidate
+from cranktrain.validation.verdicts import LIMITED
+from cranktrain.validation.workers import Workers
+
+_CHUNK = 250
+_NUDGE = 1e-3
+
+
+@dataclass(frozen=True)
+class Point:
+    """One combination of values, in SI, with its result or else the reason why it is no engine."""
+
+    values: dict[str, float]
+    result: Candidate | None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`sensitivities[key][load]` is the per cent change of that peak for one per cent of the design's own value."""
+
+    design: Design
+    axes: tuple[Axis, ...]
+    points: tuple[Point, ...]
+    sensitivities: dict[str, dict[str, float | None]]
+
+    @property
+    def ok(self) -> bool:
+        """Whether any point meets the limits."""
+        return any(point.result and point.result.ok for point in self.points)
+
+    def best(self, count: int = 1, by: str = "force") -> list[Point]:
+        """The points with the least peak `by`, those within the limits first."""
+        if by not in LIMITED:
+            raise CranktrainError(f'There is no peak "{by}" to rank by. Choose from: {", ".join(LIMITED)}.')
+        ranks = [
+            (not p.result.ok, getattr(p.result.peaks, by), index) for index, p in enumerate(self.points) if p.result
+        ]
+        return [self.points[index] for *_, index in sorted(ranks)[:count]]
+
+    def design_at(self, point: Point) -> Design:
+        return self.design.replace(point.values)
+
+
+def sweep_design(
+    design: Design, vary: Mapping[str, Values], hold_weights: bool, one_at_a_time: bool, workers: Workers
+) -> Sweep:
+    if hold_weights:
+        design = _held(design, vary)
+    axes = [axis_of(design, key, values) for key, values in (vary or _trace_speeds(design)).items()]
+    count = (sum if one_at_a_time else math.prod)(len(axis.values) for axis in axes)
+    if count > MOST_POINTS:
+        raise CranktrainError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}. Use fewer values.")
+    if one_at_a_time:
+        combinations = [{axis.key: value} for axis in axes for value in axis.values]
+    else:
+        combinations = [
+            dict(zip((a.key for a in axes), values, strict=True)) for values in product(*(a.values for a in axes))
+        ]
+    chunks = [combinations[start : start + _CHUNK] for start in range(0, count, _CHUNK)]
+    points = [point for chunk in workers.map(partial(_points, design), chunks) for point in chunk]
+    if not any(point.result for point in points):
+        raise DesignError("", f"no point of the sweep is an engine: {points[0].error}")
+    return Sweep(design, tuple(axes), tuple(points), {axis.key: _sensitivities(design, axis) for axis in axes})
+
+
+def _held(design: Design, vary: Mapping[str, Values]) -> Design:
+    for key in vary:
+        if key.startswith("balance."):
+            raise DesignError(key, "has no effect while the weights are held. Let them be designed anew.")
+    train = plan(design).train
+    return design.replace(balance=None, counterweights=train.counterweights, shafts=train.shafts)
+
+
+def _trace_speeds(design: Design) -> dict[str, Values]:
+    speeds = sorted(gas.speed for gas in design.gas if gas.speed)
+    if len(speeds) < 2:
+        raise CranktrainError(
+            'Say what to vary, like "rod.length=-20%..+20%:5". Without that, [[gas]] needs several speeds.'
+        )
+    return {"speed": sorted({*speeds, *(speeds[0] + (speeds[-1] - speeds[0]) * step / 12 for step in range(1, 12))})}
+
+
+def _points(design: Design, combinations: Sequence[dict[str, float]]) -> list[Point]:
+    points = []
+    for values in combinations:
+        point = Point(values, None)
+        try:
+            points.append(replace(point, result=candidate(design.replace(values), design.name)))
+        except DesignError as error:
+            points.append(replace(point, error=str(error)))
+    return points
+
+
+def _sensitivities(design: Design, axis: Axis) -> dict[str, float | None]:
+    """None where the design's own value or the peak is zero, so that a percentage has no meaning."""
+    result: dict[str, float | None] = dict.fromkeys(LIMITED)
+    if isinstance(axis.base, float) and axis.base:
+        nudges = (-_NUDGE, 0, _NUDGE)
+        points = _points(design, [{axis.key: axis.base * (1 + nudge)} for nudge in nudges])
+        found = [(nudge, point.result.peaks) for nudge, point in zip(nudges, points, strict=True) if point.result]
+        for name in LIMITED if len(found) > 1 else ():
+            (start, low), (end, high) = ((nudge, getattr(peaks, name)) for nudge, peaks in (found[0], found[-1]))
+            if min(low, high) > 1e-9 * train_of(design).inertia_force:
+                result[name] = math.log(high / low) / math.log((1 + end) / (1 + start))
+    return result

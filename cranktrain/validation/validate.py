@@ -1,0 +1,131 @@
+"""The main job: simulate a design, compare with its analytic loads, and judge."""
+
+import math
+from dataclasses import dataclass, replace
+
+from cranktrain.analytic.balancing import Plan, plan
+from cranktrain.design.design import Design
+from cranktrain.design.gas.pressure import force_scale
+from cranktrain.errors import CranktrainError
+from cranktrain.geometry.clearance import Clearance, clearance_of
+from cranktrain.geometry.solids import solids_of
+from cranktrain.loads import Loads, differences
+from cranktrain.model_builder.builder import build
+from cranktrain.model_builder.mechanism import Mechanism
+from cranktrain.multibody.simulation import simulate_mechanism
+from cranktrain.multibody.solver import SOLVERS, Solver, choose
+from cranktrain.validation.diagnosis import diagnose
+from cranktrain.validation.verdicts import Agreement, LimitCheck, PartCheck, check_limits, check_parts
+
+TOLERANCE = 1e-3
+ACCURACY = 2e-6
+"""The solver's error that is aimed for, unless the tolerance calls for less."""
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """`ok` needs all of: agreement, drawn parts that match their intent, the limits, and no collision."""
+
+    design: Design
+    """As it was given."""
+    analytic: Loads
+    simulations: tuple[Loads, ...]
+    """One for each solver."""
+    agreements: tuple[Agreement, ...]
+    parts: tuple[PartCheck, ...]
+    limits: tuple[LimitCheck, ...]
+    clearance: Clearance
+    _plan: Plan
+
+    def __repr__(self) -> str:
+        return f"Validation(name={self.design.name!r}, ok={self.ok}, agreement={self.agreement})"
+
+    @property
+    def balanced(self) -> Design:
+        """The design with its `[balance]` request carried out."""
+        return self._plan.design
+
+    @property
+    def simulated(self) -> Loads:
+        return self.simulations[0]
+
+    @property
+    def agreement(self) -> Agreement:
+        """The worst among the solvers'."""
+        return max(self.agreements, key=lambda each: (not each.ok, each.decided, each.error))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(note for loads in (self.analytic, *self.simulations) for note in loads.notes))
+
+    @property
+    def failed(self) -> tuple[str, ...]:
+        """The verdicts that failed. If there are none and `ok` is false, the solver was not exact enough to tell."""
+        held = {
+            "agreement": self.agreement.ok or not self.agreement.decided,
+            "parts": all(part.ok for part in self.parts),
+            "clearance": self.clearance.ok,
+            "limits": all(check.ok for check in self.limits),
+        }
+        return tuple(name for name, ok in held.items() if not ok)
+
+    @property
+    def ok(self) -> bool:
+        return self.agreement.ok and not self.failed
+
+
+def check_share(value: float, name: str) -> None:
+    if not (isinstance(value, int | float) and math.isfinite(value) and 0 < value < 1):
+        raise CranktrainError(f"The {name} is {value}, but must be a number between 0 and 1, like 0.001.")
+
+
+def solvers_for(name: str) -> list[tuple[Solver, tuple[str, ...]]]:
+    return [choose(each) for each in (SOLVERS if name == "both" else (name,))]
+
+
+def simulate_design(design: Design, solver: str, accuracy: float) -> Loads:
+    check_share(accuracy, "accuracy")
+    chosen, notes = choose(solver)
+    planned = plan(design)
+    loads = simulate_mechanism(planned.train, build(planned.train, solids_of(planned.train)), chosen, accuracy)
+    return replace(loads, notes=planned.notes + notes + loads.notes)
+
+
+def validate_design(design: Design, solver: str, tolerance: float, mechanism: Mechanism | None = None) -> Validation:
+    """`mechanism` stands in for the one that the design's solids give."""
+    check_share(tolerance, "tolerance")
+    solvers = solvers_for(solver)
+    planned = plan(design)
+    train, analytic = planned.train, planned.loads()
+    solids = solids_of(train)
+    parts = check_parts(train, solids, tolerance)
+    mechanism = mechanism or build(train, solids)
+
+    def compared(chosen: Solver, accuracy: float) -> tuple[Loads, Agreement]:
+        loads = simulate_mechanism(train, mechanism, chosen, accuracy)
+        assert loads.solver
+        worst, error = max(differences(analytic, loads, force_scale(train), train.stroke), key=lambda pair: pair[1])
+        agreement = Agreement(error, tolerance, loads.solver.error_estimate, worst.name)
+        if not agreement.decided and agreement.error_estimate <= accuracy:
+            return compared(chosen, agreement.error_estimate / 30)
+        if agreement.decided and not agreement.ok:
+            agreement = replace(agreement, mismatch=diagnose(train, analytic, loads, worst, parts))
+        return loads, agreement
+
+    simulations, agreements = [], []
+    for chosen, notes in solvers:
+        loads, agreement = compared(chosen, min(ACCURACY, tolerance / 2))
+        simulations.append(replace(loads, notes=notes + loads.notes))
+        agreements.append(agreement)
+    limits = check_limits(design.limits, train, [analytic, *simulations])
+    least_gap = design.limits.clearance if design.limits else None
+    return Validation(
+        design,
+        analytic,
+        tuple(simulations),
+        tuple(agreements),
+        parts,
+        limits,
+        clearance_of(train, solids, least_gap),
+        planned,
+    )

@@ -1,0 +1,1 @@
+"""Terminal tables, JSON and CSV, figures, the HTML report and the VTK scene."""

@@ -1,0 +1,92 @@
+"""Studies as JSON objects. A candidate's or point's record is flat, and so is also its row in CSV."""
+
+import math
+
+from cranktrain.design import units
+from cranktrain.design.design import FORMAT
+from cranktrain.validation.axes import Axis
+from cranktrain.validation.candidate import Candidate
+from cranktrain.validation.comparison import Comparison
+from cranktrain.validation.scatter import Scatter
+from cranktrain.validation.sweeps import Point, Sweep
+from cranktrain.views.load_tables import IRREGULARITY
+from cranktrain.views.records import Record, peaks_record, validation_record, with_unit
+
+_SUFFIXES = {
+    units.LENGTH: ("m", 1),
+    units.MASS: ("kg", 1),
+    units.ANGLE: ("deg", math.pi / 180),
+    units.SPEED: ("rpm", math.pi / 30),
+    units.UNBALANCE: ("kg_m", 1),
+    units.INERTIA: ("kg_m2", 1),
+    units.DENSITY: ("kg_m3", 1),
+    units.FORCE: ("N", 1),
+    units.MOMENT: ("Nm", 1),
+    units.PRESSURE: ("Pa", 1),
+}
+
+
+def candidate_record(row: Candidate) -> Record:
+    return {
+        "name": row.name,
+        "factor": row.factor,
+        "shafts": row.shafts,
+        "unbalance_kg_m": row.unbalance,
+        **peaks_record(row.peaks),
+        "mean_torque_Nm": row.mean_torque,
+        "indicated_power_W": row.indicated_power,
+        "energy_swing_J": row.energy_swing,
+        "gas_estimated": row.gas_estimated,
+        "ok": row.ok,
+    }
+
+
+def comparison_record(result: Comparison) -> Record:
+    reference = result.reference and candidate_record(result.reference)
+    return {
+        "format": FORMAT,
+        "candidates": list(map(candidate_record, result.candidates)),
+        "reference": reference,
+        "ok": result.ok,
+    }
+
+
+def point_record(result: Sweep, point: Point) -> Record:
+    def varied(axis: Axis) -> tuple[str, float | None]:
+        suffix, factor = _SUFFIXES.get(axis.kind, ("", 1)) if axis.kind else ("", 1)
+        value = point.values.get(axis.key, axis.base)
+        return f"{axis.key}_{suffix}".rstrip("_"), value and float(f"{value / factor:.12g}")
+
+    return dict(map(varied, result.axes)) | (
+        candidate_record(point.result) if point.result else {"ok": False, "error": point.error}
+    )
+
+
+def sweep_record(result: Sweep) -> Record:
+    points = [point_record(result, point) for point in result.points]
+    return {
+        "format": FORMAT,
+        "name": result.design.name,
+        "points": points,
+        "sensitivities": result.sensitivities,
+        "ok": result.ok,
+    }
+
+
+def scatter_record(result: Scatter) -> Record:
+    def by_load(values: Record) -> Record:
+        return {with_unit(name): value for name, value in values.items()}
+
+    return {
+        "format": FORMAT,
+        "name": result.design.name,
+        "samples": len(result.peaks["force"]),
+        "seed": result.seed,
+        "nominal": by_load(result.nominal),
+        "percentiles": by_load(result.percentiles),
+        "share_within_limits": result.share_within_limits,
+        "influence": [{"tolerance": kind, **by_load(rises)} for kind, rises in result.influence.items()],
+        "worst": validation_record(result.worst, IRREGULARITY),
+        "notes": result.notes,
+        "ok": result.ok,
+    }

@@ -1,0 +1,136 @@
+"""Tables of studies over many designs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cranktrain.design import quantities
+from cranktrain.design.requests import Tolerances
+from cranktrain.design.table import measure_of
+from cranktrain.validation.axes import Axis
+from cranktrain.validation.candidate import Candidate
+from cranktrain.validation.comparison import Comparison
+from cranktrain.validation.scatter import PERCENTILES, Scatter
+from cranktrain.validation.sweeps import Point, Sweep
+from cranktrain.validation.verdicts import LIMITED
+from cranktrain.views.load_tables import UNITS
+from cranktrain.views.screens import validation_verdicts
+from cranktrain.views.tables import Grid, paragraphs, printable
+
+_PEAKS = [f"{name} [{UNITS[name]}]" for name in LIMITED]
+_FIRED = ["torque [N*m]", "power [kW]", "swing [J]"]
+_MOST_ROWS = 60
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 1) + 0.0:.1f}" if abs(value) >= 1 or abs(value) < 1e-4 else f"{value:.2g}"
+
+
+def _figures(row: Candidate, fired: bool) -> list[str]:
+    work = [row.mean_torque, row.indicated_power / 1e3, row.energy_swing] if fired else []
+    return [*map(_number, (*(getattr(row.peaks, name) for name in LIMITED), *work)), "" if row.ok else "over a limit"]
+
+
+def estimate_note(rows: Sequence[Candidate]) -> str:
+    return "The gas pressure is an estimate." if any(row.gas_estimated for row in rows) else ""
+
+
+def comparison_screen(result: Comparison) -> str:
+    candidates = [*result.candidates, *filter(None, [result.reference])]
+    fired = any(row.fired for row in candidates)
+    rows = [
+        [
+            f"reference: {row.name}" if row is result.reference else row.name,
+            "" if row.factor is None else f"{row.factor:.3f}",
+            f"{row.unbalance * 1e6:.0f}",
+            *_figures(row, fired),
+        ]
+        for row in candidates
+    ]
+    return paragraphs(
+        Grid(["peaks", "factor", "weights [g*mm]", *_PEAKS, *_FIRED * fired, ""], rows), estimate_note(candidates)
+    )
+
+
+def axis_label(axis: Axis) -> str:
+    return f"{axis.key} [{axis.kind.unit}]" if axis.kind else axis.key
+
+
+def shown(axis: Axis, value: float) -> float:
+    return value / axis.kind.factor if axis.kind else value
+
+
+def point_label(result: Sweep, point: Point) -> str:
+    values = ((axis, point.values[axis.key]) for axis in result.axes if axis.key in point.values)
+    return ", ".join(
+        f"{axis.key} = {quantities.brief(value, axis.kind) if axis.kind else f'{value:g}'}" for axis, value in values
+    )
+
+
+def sweep_screen(result: Sweep, by: str) -> str:
+    long = len(result.points) > _MOST_ROWS
+    points = result.best(_MOST_ROWS // 3, by) if long else result.points
+    found = [point.result for point in result.points if point.result]
+    header = [*_PEAKS, *_FIRED * found[0].fired, ""]
+    rows = [
+        [
+            *(f"{shown(axis, point.values[axis.key]):.6g}" if axis.key in point.values else "" for axis in result.axes),
+            *(_figures(point.result, found[0].fired) if point.result else [*[""] * (len(header) - 1), "no engine"]),
+        ]
+        for point in points
+    ]
+    errors = [point for point in result.points if point.error]
+    slopes = [
+        [key, *("-" if s is None else f"{round(s, 2) + 0.0:+.2f}" for s in loads.values())]
+        for key, loads in result.sensitivities.items()
+    ]
+    return paragraphs(
+        f"The {len(points)} points of {len(result.points):,} with the least {by}; --csv writes them all."
+        if long
+        else "",
+        Grid([*map(axis_label, result.axes), *header], rows, 0),
+        f"{len(errors)} of the points are no engine. At {point_label(result, errors[0])}: {errors[0].error}"
+        if errors
+        else "",
+        Grid(["% of the peak for 1 % of", *LIMITED], slopes),
+        estimate_note(found),
+    )
+
+
+def scatter_screen(result: Scatter) -> str:
+    spread = [
+        [label, *map(_number, (result.nominal[name], *result.percentiles[name].values()))]
+        for label, name in zip(_PEAKS, LIMITED, strict=True)
+    ]
+    influence = []
+    for kind, rises in result.influence.items():
+        measure = measure_of(Tolerances, kind)
+        assert measure
+        influence.append(
+            [
+                kind,
+                f"+-{quantities.brief(getattr(result.tolerances, kind), measure.kind)}",
+                *map(_number, rises.values()),
+            ]
+        )
+    share = result.share_within_limits
+    samples = len(result.peaks["force"])
+    return paragraphs(
+        f"{printable(result.design.name)}: {samples:,} samples, seed {result.seed}, {result.tolerances.distribution} distribution",
+        Grid(["peak", "nominal", *("most" if p == 100 else f"{p} %" for p in PERCENTILES)], spread),
+        f"Rise of the 95th percentile from each tolerance alone, the most important first:\n{Grid(['tolerance', '', *_PEAKS], influence, 2)}",
+        "" if share is None else f"Within the limits: {round(share * samples):,} of {samples:,} samples ({share:.2%}).",
+        f"The worst sample, simulated:\n{validation_verdicts(result.worst)}",
+    )
+
+
+def batch_table(entries: Sequence[dict[str, Any]]) -> Grid:
+    """A row for each design of a batch, from its JSON object."""
+    rows = []
+    for entry in entries:
+        if "error" in entry:
+            rows.append([entry["source"], "ERROR", *[""] * 5])
+        else:
+            peaks = (_number(entry["analytic"]["peaks"][key]) for key in ("F_N", "couple_Nm", "Mz_Nm", "bearing_N"))
+            verdict = ("PASS", f"FAIL: {', '.join(entry['failed'])}", "UNDECIDED")[entry["exit_code"]]
+            rows.append([entry["source"], verdict, *peaks, f"{entry['agreement']['error']:.1e}"])
+    return Grid(["design", "verdict", *_PEAKS, "error"], rows, 2)

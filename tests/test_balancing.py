@@ -1,0 +1,112 @@
+import cmath
+import math
+
+import numpy as np
+import pytest
+from engines import BIG_END, RADIUS, RECIPROCATING, laid_out, lopsided
+from pytest import approx
+
+from cranktrain import CranktrainError, analyse, balance, load, validate
+from cranktrain.design.design import train_of
+
+
+@pytest.mark.parametrize("first_order_shafts", [1, 2])
+@pytest.mark.parametrize("seed", range(15))
+def test_full_shafts_cancel_orders_1_and_2_of_any_engine(seed, first_order_shafts):
+    design = lopsided(seed, weights=seed % 2)
+    rng = np.random.default_rng(seed)
+    webs = "1" + "".join(rng.choice(["0", "1"], 2 * len(design.throws) - 2)) + "1"
+    balanced = balance(design, first_order_shafts=first_order_shafts, second_order_shafts=2, webs=webs)
+    loads, train = analyse(balanced), train_of(design)
+    for order in (1, 2):
+        assert loads.order(order).force.peak < 1e-9 * train.inertia_force
+        assert loads.order(order).couple.peak < 1e-9 * train.inertia_force * train.stroke
+    assert balanced.counterweights[: len(design.counterweights)] == design.counterweights
+    assert balanced.shafts[: len(design.shafts)] == design.shafts
+
+
+@pytest.mark.parametrize("factor", [0, 0.5, 0.62, 1])
+def test_a_throws_weights_offset_its_bobweight(factor):
+    design = balance(laid_out("v", 2, bank_angle="45 deg", throw_unbalance=0.01), factor=factor)
+    each = (0.01 + 2 * (BIG_END + factor * RECIPROCATING) * RADIUS) / 2
+    assert [(w.position, w.angle, w.unbalance) for w in design.counterweights] == [
+        (z, approx(math.pi), approx(each)) for z in (-0.022, 0.022)
+    ]
+
+
+def test_weights_already_there_are_allowed_for():
+    once = balance("v6-60", second_order_shafts=1)
+    assert balance(once, second_order_shafts=0) == once
+    topped_up = balance(balance("single", factor=0.3), factor=0.5)
+    assert [w.unbalance for w in topped_up.counterweights[2:]] == approx([0.1 * RECIPROCATING * RADIUS] * 2)
+
+
+def test_the_halves_of_an_inline_four_are_balanced_by_themselves():
+    design = balance("inline4", webs="10011001")
+    bob = (BIG_END + RECIPROCATING / 2) * RADIUS
+    assert [w.unbalance for w in design.counterweights] == approx([bob * 88 / 132] * 4)
+    for half in (design.counterweights[:2], design.counterweights[2:]):
+        assert abs(sum(cmath.rect(w.unbalance, w.angle) for w in half)) < 1e-12
+    assert analyse(design).main_bearings[2].peak < 0.7 * analyse(laid_out("inline", 4)).main_bearings[2].peak
+
+
+@pytest.mark.parametrize(
+    ("name", "peak"), [("single", "F"), ("v2-45", "F"), ("twin-270", "F"), ("inline3", "couple"), ("boxer2", "couple")]
+)
+def test_no_factor_beats_the_optimal_one(name, peak):
+    best = getattr(analyse(balance(name, factor="optimal")).peaks, peak)
+    others = [getattr(analyse(balance(name, factor=factor)).peaks, peak) for factor in np.linspace(0, 1, 41)]
+    assert best <= min(others) * (1 + 1e-6) < max(others) / 1.2
+
+
+@pytest.mark.parametrize(("name", "ratio"), [("v6-60", -2), ("v6-90", -2), ("v2-45", 2), ("inline4", -2)])
+def test_a_lone_second_order_shaft_turns_the_way_that_cancels_more(name, ratio):
+    assert [shaft.ratio for shaft in balance(name, second_order_shafts=1).shafts] == [ratio]
+
+
+def test_one_weight_serves_a_force_and_two_a_couple():
+    design = balance("twin-180", first_order_shafts=1, second_order_shafts=2)
+    assert [len(shaft.weights) for shaft in design.shafts] == [2, 1, 1]
+
+
+def test_a_shaft_with_nothing_to_cancel_is_left_out_with_the_reason(cli):
+    outcome = cli("balance", "inline4", "--first-order-shafts", 1, "--json")
+    assert (outcome.code, outcome.record["shafts"]) == (0, [])
+    assert "first-order shaft that turns backward is left out" in outcome.err
+
+
+def test_staggered_shafts_cancel_the_inline_fours_second_order_roll(solver):
+    level, staggered = (balance("inline4", second_order_shafts=2, stagger=stagger) for stagger in (False, True))
+    before = analyse(level).order(2)
+    pull = analyse("inline4").order(2).force.peak / 2
+    assert abs(staggered.shafts[0].x - staggered.shafts[1].x) == approx(abs(before.Mz) / pull)
+    assert abs(validate(staggered, solver=solver).simulated.order(2).Mz) < 1e-5 * abs(before.Mz)
+
+
+@pytest.mark.parametrize(
+    ("name", "request_", "words"),
+    [
+        ("single", {"webs": "10"}, "balance.webs.*two planes"),
+        ("inline4", {"webs": "11110000"}, "balance.webs.*no weighted web"),
+        ("twin-180", {"first_order_shafts": 1, "first_order_planes": [0]}, "first_order_planes.*second plane"),
+        ("inline4", {"stagger": True}, "stagger.*second_order_shafts = 2"),
+    ],
+)
+def test_an_impossible_request_says_what_is_missing(name, request_, words):
+    with pytest.raises(CranktrainError, match=words):
+        balance(load(name).replace(balance=request_))
+
+
+def test_the_written_design_is_explicit_and_validates(cli):
+    assert cli("balance", "inline3", "--first-order-shafts", 1, "--webs", "110011", "-o", "out.toml").code == 0
+    written = load("out.toml")
+    assert (written.layout, written.balance, len(written.counterweights)) == (None, None, 4)
+    assert cli("validate", "out.toml").code == 0
+
+
+def test_the_bobweight_is_itemised_in_ounces(cli):
+    out = cli("balance", "v8-cross-plane", "--units", "imperial", "--radius", "2 in").out
+    ounces = (2 * 360 + 0.5 * 2 * (420 + 180)) / 28.349523125
+    assert f"{ounces:.3f}" in next(line for line in out.splitlines() if line.startswith("bobweight  "))
+    assert "oz at 2 in" in out
+    assert "big ends + factor x (pistons + small ends)" in out

@@ -1,0 +1,78 @@
+import math
+
+import pytest
+from engines import laid_out
+from pytest import approx
+
+from cranktrain import validate
+from cranktrain.design.design import train_of
+from cranktrain.geometry.clearance import clearance_of
+from cranktrain.geometry.solids import solids_of
+
+
+def half_disc(radius, position=0.02, angle=math.pi, thickness=0.01):
+    section = {
+        "radius": radius,
+        "height": 0,
+        "arc": math.pi,
+        "thickness": thickness,
+        "web_radius": 0.01,
+        "density": 7850,
+    }
+    return {"position": position, "angle": angle, "section": section}
+
+
+SINGLE = laid_out("inline", 1).replace(counterweights=[half_disc(0.07)])
+
+
+def tightest(design):
+    train = train_of(design)
+    return clearance_of(train, solids_of(train), None).gaps[0]
+
+
+def test_the_gap_to_the_skirt_is_least_at_bdc():
+    gap = tightest(SINGLE.replace({"piston.skirt_length": "20 mm"}))
+    assert (gap.other, gap.gap, gap.angle) == (
+        "piston 1",
+        approx(0.136 - 0.0432 - 0.02 - 0.07, abs=2e-6),
+        approx(math.pi, abs=0.03),
+    )
+
+
+def test_the_gap_to_a_rod_is_along_the_crank():
+    rod = {"rod.thickness": "24 mm", "rod.big_end_radius": "30 mm"}
+    assert tightest(SINGLE.replace(rod)).gap == approx(0.02 - 0.005 - 0.012)
+    assert tightest(SINGLE.replace(rod | {"rod.thickness": "31 mm"})).collide
+
+
+def test_the_gap_to_a_shaft_is_radial():
+    gap = tightest(SINGLE.replace(shafts=[{"ratio": -1, "x": 0.06, "y": 0.08, "radius": 0.012, "weights": []}]))
+    assert (gap.other, gap.gap) == ("shafts[1]", approx(0.1 - 0.07 - 0.012, abs=3e-6))
+
+
+@pytest.mark.parametrize(("angle", "collide"), [(0, True), (math.pi, False)])
+def test_weights_whose_circles_overlap_collide_only_if_they_meet(angle, collide):
+    shaft = {"ratio": 1, "x": 0.135, "weights": [half_disc(0.03, angle=angle)]}
+    wide = {"ratio": 1, "x": 0.135 + 0.058, "weights": [half_disc(0.03, angle=math.pi)]}
+    assert tightest(SINGLE.replace(counterweights=[], shafts=[shaft, wide])).collide == collide
+
+
+@pytest.mark.parametrize(
+    ("position", "angle", "collide"), [(0.03, math.pi, False), (0.029, math.pi, True), (0.02, 0, False)]
+)
+def test_weights_on_one_crank_may_touch_but_not_overlap(position, angle, collide):
+    assert (
+        tightest(SINGLE.replace(counterweights=[half_disc(0.07), half_disc(0.07, position, angle)])).collide == collide
+    )
+
+
+def test_a_collision_or_too_small_a_gap_fails_the_design():
+    assert validate(SINGLE.replace({"piston.skirt_length": "22 mm"})).ok
+    assert validate(SINGLE.replace({"piston.skirt_length": "23 mm"})).failed == ("clearance",)
+    assert validate(SINGLE.replace({"piston.skirt_length": "22 mm", "limits.clearance": "1 mm"})).failed == (
+        "clearance",
+    )
+
+
+def test_a_clearance_limit_that_cannot_be_checked_is_not_met():
+    assert validate(SINGLE.replace({"limits.clearance": "1 mm"})).failed == ("clearance",)

@@ -1,0 +1,163 @@
+"""Traces as test benches and spreadsheets save them."""
+
+import io
+import random
+
+import numpy as np
+import openpyxl
+import pytest
+from engines import smooth_pressure, trace_text
+from pytest import approx
+
+from cranktrain import CranktrainError, analyse, load
+from cranktrain.design.attachment import Attachment
+from cranktrain.design.gas import rows
+
+CLEAN = trace_text()
+BODY = CLEAN.partition("\n")[2]
+SINGLE = load("single")
+
+
+def torque(data, **keys):
+    data = data.encode() if isinstance(data, str) else data
+    return analyse(SINGLE.replace(gas=[{"file": Attachment("p.csv", data), **keys}])).torque
+
+
+def table(row, header, degrees=range(720)):
+    return header + "".join(row(angle, float(smooth_pressure(angle))) + "\n" for angle in degrees)
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes only"])
+    for title in sheets:
+        sheet = book.create_sheet(title)
+        for row in (
+            ["Run 7"],
+            [],
+            [None, "Crank angle", "p"],
+            [None, "deg", "bar"],
+            *([None, a, float(smooth_pressure(a))] for a in range(720)),
+        ):
+            sheet.append(row)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+GERMAN = "Kurbelwinkel [°KW];Zylinderdruck [bar]\n" + BODY.replace(",", ";").replace(".", ",")
+WIDE = table(
+    lambda a, p: f"{a / 24000:.6f},{2 * p:.6f},{a},{p:.6f},90",
+    "time [s],p cyl 2 [bar],angle [deg],p cyl 1 [bar],oil [°C]\n",
+)
+SAME = {
+    "no header": (BODY, {"unit": "bar"}),
+    "tabs": (CLEAN.replace(",", "\t"), {}),
+    "aligned columns": (
+        table(lambda a, p: f"{a:8.1f} {p:14.6E}", "# Crank angle (deg)   Cylinder pressure (bar)\n"),
+        {},
+    ),
+    "semicolons, decimal commas, Windows": (GERMAN.replace("\n", "\r\n").encode("cp1252"), {}),
+    "blanks and decimal commas": ("angle p_bar\n" + BODY.replace(",", " ").replace(".", ","), {}),
+    "quoted decimal commas": (table(lambda a, p: f'"{a}","{p:.6f}"'.replace(".", ","), "angle,bar\n"), {}),
+    "UTF-16": (GERMAN.encode("utf-16"), {}),
+    "titles, units row, empty rows": (
+        "Test bench 3\nSpeed,4000,Load,100\n,\nAngle,Pressure\n°CA,bar\n\n"
+        + BODY.replace("\n100,", "\n,\n\n100,")
+        + "\nMean,5.1\n",
+        {},
+    ),
+    "kPa": (table(lambda a, p: f"{a},{p * 100:.4f}", "CA,pressure_kPa\n"), {}),
+    "MPa": (table(lambda a, p: f"{a},{p / 10:.8f}", "theta,P (MPa)\n"), {}),
+    "psia": (table(lambda a, p: f"{a},{(p + 1.01325) * 14.503773773:.5f}", "deg,psia\n"), {}),
+    "Pa with thousands": (table(lambda a, p: f'{a},"{p * 1e5:,.1f}"', "deg,Pa\n"), {}),
+    "absolute": (trace_text(pressure=lambda a: smooth_pressure(a) + 1.01325), {"absolute": True}),
+    "radians": (table(lambda a, p: f"{np.radians(a):.12f},{p:.6f}", "angle [rad],bar\n"), {}),
+    "from -360": (trace_text(range(-360, 361)), {}),
+    "TDC at 360": (trace_text(pressure=lambda a: smooth_pressure(a - 360)), {"firing_tdc": "360 deg"}),
+    "falling angles": (trace_text(range(720, 0, -1)), {}),
+    "uneven steps": (trace_text(np.unique([*range(720), *np.arange(0, 60, 0.25)])), {}),
+    "cycles that count on": (trace_text(range(2160), lambda a: smooth_pressure(a) * (0.9, 1.25, 0.85)[a // 720]), {}),
+    "cycles that start again": (CLEAN + BODY + "720,%.6f\n" % smooth_pressure(0) + BODY, {}),
+    "columns by name": (WIDE, {"pressure_column": "p cyl 1"}),
+    "pressure first": (table(lambda a, p: f"{p:.6f};{a}", "p [bar];angle\n"), {}),
+    "xlsx": (workbook("data"), {}),
+    "xlsx by sheet": (workbook("a", "b"), {"sheet": "b"}),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_each_form_gives_the_clean_files_result(name):
+    assert torque(SAME[name][0], **SAME[name][1]) == approx(torque(CLEAN), abs=2e-4)
+
+
+def test_cycles_sampled_at_other_angles_are_averaged():
+    text = trace_text(np.arange(0, 2160, 0.13), lambda a: smooth_pressure(a) * (0.9, 1.25, 0.85)[int(a // 720)])
+    assert torque(text) == approx(torque(CLEAN), abs=0.02)
+
+
+REFUSED = {
+    "no unit": ("angle,pressure\n" + BODY, {}, "line 1: the pressure has no unit"),
+    "two units": (CLEAN, {"unit": "kPa"}, "line 1: .*contradicts the key unit"),
+    "half a cycle": (trace_text(range(-180, 180)), {}, "line 361: the angles cover only 359 deg"),
+    "a gap": (trace_text([*range(20), *range(45, 720)]), {}, "line 22: there is a gap from 19 to 45"),
+    "peak elsewhere": (
+        trace_text(pressure=lambda a: smooth_pressure(a - 360)),
+        {},
+        'line 376: .*firing_tdc = "360 deg"',
+    ),
+    "wrong unit": (trace_text(header="deg,Pa"), {}, "line 16: a peak of .* is implausible"),
+    "text for a pressure": (CLEAN.replace("\n1,", "\n1,n/a,"), {}, 'line 3: the pressure is "n/a"'),
+    "text for an angle": (CLEAN.replace("\n90,", "\n9O,"), {}, 'line 92: the angle is "9O"'),
+    "angle out of order": (CLEAN.replace("\n150,", "\n15,"), {}, "line 152: the angle falls"),
+    "thousands or decimals": (table(lambda a, p: f"{a};{p * 100:,.0f}", "deg;kPa\n"), {}, "line 2: .*two readings"),
+    "which column": (WIDE, {}, 'line 1: .*pressure_column to one of: .*"p cyl 2'),
+    "which sheet": (workbook("a", "b"), {}, "which sheet"),
+    "empty": ("", {}, "no table"),
+    "damaged workbook": (workbook("a")[:900], {}, "not a sound xlsx"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_what_is_ambiguous_or_implausible_is_refused_with_line_and_cause(name):
+    data, keys, words = REFUSED[name]
+    with pytest.raises(CranktrainError, match=rf"gas\[1\]\.file p\.csv.*{words}"):
+        torque(data, **keys)
+
+
+def test_a_trace_past_the_row_limit_is_refused_at_once():
+    with pytest.raises(CranktrainError, match="limit of 5,000,000 rows"):
+        torque(b"1,1\n" * (rows.MAX_ROWS + 5000))
+
+
+def test_a_damaged_trace_is_read_or_refused_in_our_own_words():
+    rng = random.Random(2)
+    seeds = [trace_text(range(0, 720, 10)).encode(), GERMAN[:900].encode(), workbook()]
+    junk = [
+        b"",
+        b"\0",
+        b'"',
+        b",",
+        b";",
+        b"\n",
+        b"-",
+        b"e",
+        b"e400",
+        b"nan",
+        b"9" * 30,
+        b"\xff\xfe",
+        b" ",
+        b".",
+        b"[",
+        b"-720",
+    ]
+    outcomes = set()
+    for _ in range(600):
+        data = bytearray(rng.choices(seeds, [8, 1, 1])[0])
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randrange(len(data) + 1)
+            data[at : at + rng.choice([0, 1, 1, 9, 900])] = rng.choice(junk)
+        try:
+            outcomes.add(bool(np.isfinite(torque(bytes(data))).all()))
+        except CranktrainError:
+            outcomes.add("refused")
+    assert outcomes == {True, "refused"}
