@@ -52,9 +52,12 @@ def test_the_gap_to_a_shaft_is_radial():
 
 @pytest.mark.parametrize(("angle", "collide"), [(0, True), (math.pi, False)])
 def test_weights_whose_circles_overlap_collide_only_if_they_meet(angle, collide):
-    shaft = {"ratio": 1, "x": 0.135, "weights": [half_disc(0.03, angle=angle)]}
-    wide = {"ratio": 1, "x": 0.135 + 0.058, "weights": [half_disc(0.03, angle=math.pi)]}
-    assert tightest(SINGLE.replace(counterweights=[], shafts=[shaft, wide])).collide == collide
+    finger = {"radius": 0.01, "height": 0.02, "arc": math.pi, "thickness": 0.01, "web_radius": 0.01, "density": 7850}
+    shafts = [
+        {"ratio": 1, "x": x, "weights": [{"position": 0, "angle": turn, "section": finger}]}
+        for x, turn in ((0.2, angle), (0.255, math.pi))
+    ]
+    assert tightest(SINGLE.replace(counterweights=[], shafts=shafts)).collide == collide
 
 
 @pytest.mark.parametrize(

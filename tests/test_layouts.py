@@ -38,7 +38,7 @@ V90 = {"bank_angle": "90 deg"}
     ],
 )
 def test_cranks_and_firing_intervals_of_known_engines(design, throws, intervals):
-    assert [math.degrees(throw.angle) for throw in balance(design).throws] == approx(throws)
+    assert [math.degrees(throw.angle) % 360 for throw in balance(design).throws] == approx(throws)
     assert np.degrees(design.firing_intervals) == approx(intervals)
 
 

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from engines import THESIS, reference
+from engines import RADIUS, RECIPROCATING, THESIS, reference
 from pytest import approx
 
 from cranktrain import Design, analyse, balance, simulate
@@ -20,6 +20,12 @@ LAYOUTS = {
     "boxer": [(-0.044, 0, 0), (0.044, 180, 180)],
 }
 SHAFTS = {1: (0, 0), 2: (0, 0), 3: (2, 0), 4: (1, 0), 5: (0, 2), 6: (1, 1), 7: (1, 2), 8: (2, 1), 9: (2, 2)}
+
+
+# The thesis prints its second-order weight as 0.00168 kg·m. That rounding alone is worth 3 N on a twin,
+# so the weight is taken from the series that it was rounded from.
+LAMBDA = RADIUS / 0.136
+SECOND_ORDER = RECIPROCATING * RADIUS * (LAMBDA + LAMBDA**3 / 4 + 15 * LAMBDA**5 / 128) / 8
 
 
 def bare(case):
@@ -43,7 +49,7 @@ def as_printed(case):
                 for z, angle, bank in cylinders
             ],
         }
-        for order, count, unbalance in ((1, first, 0.020625), (2, second, 0.00168))
+        for order, count, unbalance in ((1, first, 0.020625), (2, second, SECOND_ORDER))
         for ratio in (-order, order)[:count]
     ]
     weights = [
@@ -86,6 +92,10 @@ def test_designed_weights_do_as_well_as_the_printed_ones(case):
         assert_printed_peaks(peaks, case)
         on_each_throw = sum(weight.unbalance for weight in design.counterweights) / len(design.throws)
         assert on_each_throw == approx(case["counterweight_kg_m"], abs=1e-5)
+
+
+def test_the_second_order_weight_rounds_to_the_printed_one():
+    assert round(SECOND_ORDER, 5) == 0.00168
 
 
 def test_the_optimal_single_is_the_printed_one():

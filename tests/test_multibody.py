@@ -61,7 +61,7 @@ def test_simulated_pistons_reach_tdc_in_the_firing_order(name, solver):
         slider.number: int(np.linalg.norm(poses[:, parts.piston, :2], axis=1).argmax())
         for slider, parts in zip(train.cylinders, mechanism.cylinders, strict=True)
     }
-    order = design.layout.firing_order
+    order = design.layout.firing_order or (1,)
     uneven = {
         "twin-180": [180, 540],
         "twin-270": [270, 450],

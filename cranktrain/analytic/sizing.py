@@ -152,7 +152,10 @@ def _out_of_reach(task: Task, search: Search) -> str:
             f"The ranges in [{task.table}] leave next to nothing outside the web's disc. Raise radius, height or arc."
         )
     if most < low:
-        return f"The ranges in [{task.table}] reach only {most:.1%} of the unbalance. It would take {_thicker(task, most)}."
+        within = search.extreme_balance(1, task.outer_radius)
+        if within > 1e-3:
+            return f"The limits in [{task.table}] reach only {within:.1%} of the unbalance. It would take {_thicker(task, within)}."
+        return f"The ranges in [{task.table}] reach only {most:.1%} of the unbalance. It would take a larger outer radius, and {_thicker(task, most)}."
     least = search.extreme_balance(-1, math.inf)
     thinner = task.problem.ranges[-1][0] * high / max(least, high)
     return (

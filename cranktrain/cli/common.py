@@ -132,7 +132,7 @@ def exit_code(result: Validation) -> int:
 def plot(result: object, path: str | None) -> None:
     if path:
         from cranktrain.views.figures import figure_of
-        from cranktrain.views.style import save_figure
+        from cranktrain.views.figures.style import save_figure
 
         save_figure(figure_of(result, None), path)
 

@@ -45,7 +45,8 @@ def _one(source: str, args: Namespace) -> int:
     if args.report:
         from cranktrain.views.report import write_report
 
-        write_report(result, args.report, args.irregularity)
+        if missing := write_report(result, args.report, args.irregularity):
+            common.say(f"The report has no picture of the assembly. {missing}")
     return common.exit_code(result)
 
 

@@ -82,12 +82,6 @@ lbf = 0.45359237 * kgf
 nm = n * m
 knm = kn * m
 nmm = n * mm
-kgm = kg * m
-kgcm = kg * cm
-kgmm = kg * mm
-gmm = g * mm
-gcm = g * cm
-ozin = oz * inch
 pa = n / m ** 2 = _ = pascal
 hpa = 100 * pa
 kpa = 1000 * pa
@@ -115,6 +109,7 @@ def _powers(unit: str) -> list[tuple[str, int]] | None:
         text = text.replace(sign, word)
     text = re.sub(r"\s*([*/^])\s*", r"\1", text.strip().rstrip("."))
     text = re.sub(r"(\s*[·⋅•×]\s*|[\s.]+|-(?=[a-z]))", "*", text)
+    text = re.sub(r"^(kg|g|oz|lb)(mm|cm|m|in)(?![a-z])", r"\1*\2", text)  # In "kgm2" the power is the metre's alone.
     if len(text) > 40 or not text or _FACTOR.sub("", text):
         return None
     return [

@@ -22,6 +22,11 @@ def build(train: Train, solids: Mapping[str, Solid]) -> m.Mechanism:
     return _Builder(train, solids).mechanism()
 
 
+def span_at(train: Train, z: float) -> int:
+    """The index of the crank's span, and of its body, that carries what lies at `z`."""
+    return sum(z > bearing for bearing in train.main_bearings[1:-1])
+
+
 class _Builder:
     def __init__(self, train: Train, solids: Mapping[str, Solid]) -> None:
         self.train, self.solids = train, solids
@@ -41,7 +46,7 @@ class _Builder:
         ]
         bearings: list[list[int]] = [[] for _ in train.main_bearings]
         for index, ends in enumerate(spans):
-            lumps = [lump for z, lump in on_crank if self._span(z) == index]
+            lumps = [lump for z, lump in on_crank if span_at(self.train, z) == index]
             for side, joint in enumerate(self._rotor(f"crank span {index + 1}", lumps, 0j, ends, 1)):
                 bearings[index + side].append(joint)
         for index, shaft in enumerate(train.shafts):
@@ -61,10 +66,6 @@ class _Builder:
             main_bearings=tuple(map(tuple, bearings)),
             cylinders=cylinders,
         )
-
-    def _span(self, z: float) -> int:
-        """The index of the span, and of its body, that carries what lies at `z`."""
-        return sum(z > bearing for bearing in self.train.main_bearings[1:-1])
 
     def _weights(self, shaft: int | None) -> list[tuple[float, Lump]]:
         result = []
@@ -120,7 +121,7 @@ class _Builder:
         return m.CylinderParts(
             rod=rod,
             piston=piston,
-            crank_pin=self._join(m.Joint(f"crank pin {number}", self._span(z), rod, point(pin, z), m.HINGE)),
+            crank_pin=self._join(m.Joint(f"crank pin {number}", span_at(self.train, z), rod, point(pin, z), m.HINGE)),
             wrist_pin=self._join(m.Joint(f"wrist pin {number}", piston, rod, point(wrist, z), m.PLAIN_BEARING)),
             wall=self._join(m.Joint(f"cylinder wall {number}", m.BLOCK, piston, centre, m.SLIDE, slider.bank)),
         )

@@ -8,7 +8,7 @@ import numpy as np
 from cranktrain.design.gas.pressure import force_scale
 from cranktrain.design.train import Train
 from cranktrain.errors import SolverError
-from cranktrain.loads import SAMPLES_PER_TURN, Loads, SolverInfo, differences
+from cranktrain.loads import SAMPLES_PER_TURN, Loads, SolverInfo, channels, differences
 from cranktrain.model_builder.mechanism import Mechanism
 from cranktrain.multibody.reactions import loads_of, one_period, watched
 from cranktrain.multibody.solver import Record, Solver
@@ -18,7 +18,7 @@ LEVELS = 5
 """The runs take 1, 2, … this many times the finest step."""
 _MOST_STEPS_PER_TURN = 5760
 _FLOOR = 1e-8
-"""Of the largest reaction: what Newton's tolerance and the solids' facets leave in every run alike."""
+"""Of the largest load: what Newton's tolerance and the solids' facets leave in every run alike."""
 
 
 def simulate_mechanism(train: Train, mechanism: Mechanism, solver: Solver, accuracy: float) -> Loads:
@@ -76,7 +76,8 @@ class _Ladder:
         gap = max(size for _, size in differences(best, second, scale, self.train.stroke))
         unsettled = max(abs(self.runs[count][1]).max() for count in counts)
         missed = _unresolved(finest) if samples > len(finest) else 0
-        return best, float(gap + (unsettled + missed + _FLOOR * max(abs(finest).max(), scale)) / scale)
+        largest = max(abs(c.values).max() / (self.train.stroke if c.is_moment else 1) for c in channels(best))
+        return best, float(gap + (unsettled + missed + _FLOOR * (largest + scale)) / scale)
 
 
 def _richardson(records: list[Record], samples: int) -> Record:

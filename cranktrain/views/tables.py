@@ -35,6 +35,12 @@ def fixed(value: float, scale: float) -> str:
     return f"{round(value, places) + 0.0:.{places}f}"
 
 
+def round_above(value: float) -> float:
+    """The next round number, for a scale."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (1, 1.5, 2, 3, 4, 5, 8, 10) if step * decade >= value)
+
+
 def degrees(angle: float) -> str:
     return f"{round(math.degrees(angle), 2) % 360:g}"
 

@@ -29,7 +29,7 @@ def estimated_cycle(
             "Raise it, or lower compression_ratio.",
         )
     burnt = 1 - np.exp(-5 * (np.maximum(angle - _BURN_START, 0) / _BURN_LENGTH) ** 3)
-    burning = burnt > 1e-6
+    burning = (burnt > 1e-6) & (angle < opens)
     heat = np.min(((peak + ATMOSPHERE) / motored[burning] - 1) / burnt[burning])
     held = (angle >= closes) * (1 + np.cos(np.pi * np.clip((angle - opens) / (empty - opens), 0, 1))) / 2
     return angle, held * (motored * (1 + heat * burnt) - ATMOSPHERE)

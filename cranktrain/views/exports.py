@@ -1,0 +1,106 @@
+"""A design as files for CAD and ParaView."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import trimesh
+
+from cranktrain import files
+from cranktrain.analytic.balancing import plan
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.parts import Weight
+from cranktrain.design.writing import attachments
+from cranktrain.errors import CranktrainError
+from cranktrain.geometry import cad
+from cranktrain.geometry.solids import solid_of, solids_of
+from cranktrain.model_builder.builder import build
+from cranktrain.views import palette
+from cranktrain.views.assembly import parts_of
+
+WEIGHT_SUFFIXES = (".stl", ".3mf", ".dxf", ".svg")
+UNITS = """\
+STL, 3MF, DXF and SVG are in millimetres. Each weight turns about z, points toward +x and is centred on z = 0.
+glTF and the ParaView series are in metres, newtons and seconds. z is the crank axis and x points up.
+"""
+
+
+def export_design(design: Design, path: Path, solver: str) -> list[Path]:
+    design = design if design.sizing_only else plan(design).design
+    folder = path.is_dir() or not re.fullmatch(r"\.\d?[a-z]\w*", path.suffix, re.I)
+    suffix = "" if folder else files.suffix_among(path, (*WEIGHT_SUFFIXES, ".glb", ".gltf", ".pvd"))
+    if folder:
+        contents = {path / name: content for name, content in cad_files(design).items()}
+    elif suffix in WEIGHT_SUFFIXES:
+        found = dict(_weight_files(design, (suffix,)))
+        if not found:
+            raise CranktrainError(_NOTHING_DRAWN)
+        contents = {
+            path if len(found) == 1 else path.with_name(f"{path.stem}-{name}"): data for name, data in found.items()
+        }
+    else:
+        contents = {} if suffix == ".pvd" else {path: gltf(design, binary=suffix == ".glb")}
+
+    inputs = {file.path.resolve() for file in attachments(design) if file.path}
+    for target in contents:
+        if target.resolve() in inputs:
+            raise CranktrainError(f"{target} is an input of this design, and would be replaced. Export somewhere else.")
+    for target, content in contents.items():
+        files.write(target, content)
+    if suffix == ".pvd" or (folder and not design.sizing_only):
+        from cranktrain.views.animation import animate
+        from cranktrain.views.vtk.series import write_series
+
+        series = path / "motion.pvd" if folder else path
+        write_series(animate(design, solver), series)
+        return [*contents, series]
+    return list(contents)
+
+
+_NOTHING_DRAWN = "No weight has a section to export. Run `cranktrain optimise DESIGN -o sized.toml`, and export that."
+
+
+def cad_files(design: Design) -> dict[str, str | bytes]:
+    """By name: each drawn weight in every format, and the assembly. `design` has no `[balance]` request."""
+    found = dict(_weight_files(design, WEIGHT_SUFFIXES))
+    if design.sizing_only and not found:
+        raise CranktrainError(_NOTHING_DRAWN)
+    return found | ({} if design.sizing_only else {"assembly.glb": gltf(design, binary=True)}) | {"units.txt": UNITS}
+
+
+def _named_weights(design: Design) -> Iterator[tuple[str, str, Weight]]:
+    for index, weight in enumerate(design.counterweights, 1):
+        yield f"counterweight-{index}", f"counterweights[{index}]", weight
+    for number, shaft in enumerate(design.shafts, 1):
+        for index, weight in enumerate(shaft.weights, 1):
+            yield f"shaft-{number}-weight-{index}", f"shafts[{number}].weights[{index}]", weight
+
+
+def _weight_files(design: Design, suffixes: tuple[str, ...]) -> Iterator[tuple[str, str | bytes]]:
+    for name, key, weight in _named_weights(design):
+        solid = solid_of(weight, key)
+        for suffix in suffixes if solid else ():
+            if solid and suffix in (".stl", ".3mf"):
+                yield name + suffix, (cad.stl if suffix == ".stl" else cad.three_mf)(solid)
+            elif weight.section:
+                yield name + suffix, (cad.dxf if suffix == ".dxf" else cad.svg)(weight.section)
+
+
+def gltf(design: Design, binary: bool) -> bytes:
+    """The assembly at θ = 0, with a named node for each part."""
+    train = train_of(design)
+    solids, scene = solids_of(train), trimesh.Scene()
+    for part in parts_of(train, solids, build(train, solids)):
+        mesh = part.mesh.copy()
+        material = trimesh.visual.material.PBRMaterial(
+            baseColorFactor=[*palette.rgb(part.colour), part.opacity],
+            alphaMode="BLEND" if part.opacity < 1 else "OPAQUE",
+            doubleSided=part.opacity < 1,
+            metallicFactor=0.2,
+            roughnessFactor=0.6,
+        )
+        mesh.visual = trimesh.visual.TextureVisuals(material=material)
+        scene.add_geometry(mesh, node_name=part.name, geom_name=part.name)
+    if binary:
+        return bytes(trimesh.exchange.gltf.export_glb(scene))
+    return bytes(trimesh.exchange.gltf.export_gltf(scene, merge_buffers=True, embed_buffers=True)["model.gltf"])

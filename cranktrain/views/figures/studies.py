@@ -1,0 +1,115 @@
+"""Figures of comparisons, sweeps and tolerance studies."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cranktrain.validation.candidate import Candidate
+from cranktrain.validation.comparison import Comparison
+from cranktrain.validation.scatter import Scatter
+from cranktrain.validation.sweeps import Sweep
+from cranktrain.validation.verdicts import LIMITED
+from cranktrain.views import palette
+from cranktrain.views.figures.style import sheet, short
+from cranktrain.views.load_tables import UNITS
+from cranktrain.views.study_tables import axis_label, shown
+
+_LABELS = {name: f"peak {name} [{unit.replace('*', '·')}]" for name, unit in UNITS.items()} | {
+    "bearing": "peak bearing load [N]"
+}
+_MOST_LINES = 7
+
+
+def comparison(result: Comparison) -> Figure:
+    rows = result.candidates
+    figure = sheet("Peak loads on the block", 1.6 + 0.3 * len(rows), any(row.gas_estimated for row in rows))
+    for axes, name in zip(figure.subplots(1, 4, sharey=True), LIMITED, strict=True):
+        axes.barh(range(len(rows)), [round(getattr(row.peaks, name), 6) for row in rows], 0.65)
+        if result.reference:
+            label = f"reference: {short(result.reference.name)}"
+            axes.axvline(
+                getattr(result.reference.peaks, name), color=palette.RED, linestyle="--", label=label, clip_on=False
+            )
+        axes.set_yticks(range(len(rows)), [short(row.name) for row in rows])
+        axes.set(
+            xlabel=_LABELS[name].replace(" [", "\n["),
+            xlim=(0, max(axes.get_xlim()[1], 1)),
+            ylim=(len(rows) - 0.4, -0.6),
+        )
+        axes.locator_params(axis="x", nbins=3)
+        axes.grid(axis="y", visible=False)
+    if result.reference:
+        figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center")
+    return figure
+
+
+def _quantities(fired: bool) -> dict[str, Callable[[Candidate], float]]:
+    def peak(name: str) -> Callable[[Candidate], float]:
+        return lambda row: round(float(getattr(row.peaks, name)), 6)
+
+    work: dict[str, Callable[[Candidate], float]] = {
+        "mean torque [N·m]": lambda row: row.mean_torque,
+        "indicated power [kW]": lambda row: row.indicated_power / 1e3,
+    }
+    return {_LABELS[name]: peak(name) for name in LIMITED} | (work if fired else {})
+
+
+def sweep(result: Sweep) -> Figure:
+    """For each key, a line for each combination of the other keys, or the band that they span."""
+    found = [(point.values, point.result) for point in result.points if point.result]
+    quantities = _quantities(found[0][1].fired)
+    rows = len(quantities) // 2
+    figure = sheet(short(result.design.name), 0.4 + (2.2 * rows + 0.3) * len(result.axes), found[0][1].gas_estimated)
+    for part, axis in zip(figure.subfigures(len(result.axes), squeeze=False).flat, result.axes, strict=True):
+        lines = defaultdict(list)
+        for values, row in found:
+            if axis.key in values:
+                others = (
+                    f"{axis_label(o)} = {shown(o, values[o.key]):.5g}"
+                    for o in result.axes
+                    if o is not axis and o.key in values
+                )
+                lines[", ".join(others)].append((shown(axis, values[axis.key]), row))
+        for axes, (label, read) in zip(part.subplots(rows, 2).flat, quantities.items(), strict=True):
+            if len(lines) <= _MOST_LINES:
+                for name, line in lines.items():
+                    axes.plot(
+                        *zip(*sorted((x, read(row)) for x, row in line), strict=True),
+                        marker="o",
+                        markersize=3,
+                        label=name,
+                    )
+            else:
+                at = defaultdict(list)
+                for x, row in (pair for line in lines.values() for pair in line):
+                    at[x].append(read(row))
+                band = np.array([(x, min(ys), max(ys)) for x, ys in sorted(at.items())]).T
+                axes.fill_between(*band, color=palette.SKY, edgecolor=palette.BLUE, label="range over the other keys")
+            axes.set(
+                xlabel=axis_label(axis),
+                ylabel=label,
+                ylim=(min(axes.get_ylim()[0], 0), max(1.05 * axes.get_ylim()[1], 1)),
+            )
+        if len(lines) > 1:
+            part.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=8)
+    return figure
+
+
+def scatter(result: Scatter) -> Figure:
+    figure = sheet(
+        f"{short(result.design.name)}: {len(result.peaks['force']):,} samples", 5.2, result.worst.analytic.gas_estimated
+    )
+    keys = {}
+    for axes, name in zip(figure.subplots(2, 2).flat, LIMITED, strict=True):
+        peaks = result.peaks[name]
+        axes.hist(peaks, 50, (peaks.min(), peaks.max() + 1e-6 * max(peaks.max(), 1)), color=palette.SKY)
+        keys["nominal"] = axes.axvline(result.nominal[name], color=palette.INK)
+        keys["95th percentile"] = axes.axvline(result.percentiles[name][95], color=palette.BLUE, linestyle=":")
+        if (limit := getattr(result.design.limits, name, None)) is not None:
+            keys["limit"] = axes.axvline(limit, color=palette.RED, linestyle="--")
+        axes.set(xlabel=_LABELS[name], ylabel="samples [count]")
+        axes.locator_params(axis="x", nbins=5)
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,156 @@
+"""The actors of one engine. They are built once; a frame only gives them new matrices."""
+
+import math
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkCommonMath import vtkMatrix4x4
+from vtkmodules.vtkRenderingCore import vtkActor, vtkLightKit, vtkPolyDataMapper, vtkRenderer, vtkTextActor
+
+from cranktrain.views import palette
+from cranktrain.views.animation import ARROW_COLOUR, VIEW_DIRECTION, Animation
+from cranktrain.views.assembly import COLOURS, UNDRAWN
+from cranktrain.views.tables import printable, rpm
+from cranktrain.views.vtk.chart import CurveChart
+from cranktrain.views.vtk.surfaces import axis_line, shaded, unit_arrow
+
+GROUPS = (*COLOURS, "arrows")
+SPLIT = 0.66
+"""The share of the width that the assembly has, where there are curves."""
+_VIEW_ANGLE = 18
+
+
+class Scene:
+    def __init__(
+        self, animation: Animation, window: Any, size: tuple[int, int], curves: bool = True, footer: float = 0
+    ) -> None:
+        """`footer` is the share of the height that is kept free for controls."""
+        self.animation, self.window, self.degree = animation, window, 0
+        self.font = max(round(size[1] / 48), 10)
+        self.actors: dict[str, list[Any]] = {group: [] for group in GROUPS}
+        # Arrows have a layer of their own, so that no part hides them.
+        self.renderer, self.overlay = vtkRenderer(), vtkRenderer()
+        self.renderer.SetBackground(1, 1, 1)
+        self.overlay.SetLayer(1)
+        self.overlay.InteractiveOff()
+        self.overlay.SetActiveCamera(self.renderer.GetActiveCamera())
+        self.lights = vtkLightKit()
+        self.lights.SetKeyLightWarmth(0.5)
+        self.lights.SetKeyLightIntensity(0.85)
+        self.lights.SetKeyToHeadRatio(2.2)
+        self.lights.AddLightsToRenderer(self.renderer)
+        window.SetSize(*size)
+        window.SetNumberOfLayers(2)
+        window.SetMultiSamples(0)
+        for renderer in (self.renderer, self.overlay):
+            renderer.SetViewport(0, 0, SPLIT if curves else 1, 1)
+            window.AddRenderer(renderer)
+
+        self.parts = [
+            self._actor(
+                self.renderer, part.group, shaded(part.mesh.vertices, part.mesh.faces), part.colour, part.opacity
+            )
+            for part in animation.parts
+        ]
+        self.arrows = [self._actor(self.overlay, "arrows", unit_arrow(), arrow.colour, 1) for arrow in animation.arrows]
+        anchors = axis_line([arrow.position for arrow in animation.arrows], 0.045 * animation.train.stroke)
+        self._actor(self.overlay, "arrows", anchors, ARROW_COLOUR, 1)
+        self.charts = self._charts() if curves else []
+        self.status = self._captions(size[1], footer)
+        self._aim(size[0] * (SPLIT if curves else 1) / size[1], footer)
+
+    def _actor(self, renderer: Any, group: str, surface: Any, colour: str, opacity: float) -> Any:
+        mapper, actor = vtkPolyDataMapper(), vtkActor()
+        mapper.SetInputData(surface)
+        actor.SetMapper(mapper)
+        actor.SetUserMatrix(vtkMatrix4x4())
+        look = actor.GetProperty()
+        look.SetColor(*palette.rgb(colour))
+        look.SetOpacity(opacity)
+        look.SetAmbient(0.45 if group == "arrows" else 0.15)
+        look.SetDiffuse(0.6 if group == "arrows" else 0.85)
+        look.SetSpecular(0.12)
+        look.SetSpecularPower(25)
+        renderer.AddActor(actor)
+        self.actors[group].append(actor)
+        return actor
+
+    def _charts(self) -> list[CurveChart]:
+        loads, train = self.animation.loads, self.animation.train
+        least = 0.01 * train.inertia_force
+        charts = [
+            CurveChart("free force [N]", dict(zip(("Fx", "Fy"), loads.force.T, strict=True)), least, self.font),
+            CurveChart(
+                "moment [N m]",
+                dict(zip(("Mx", "My", "Mz"), loads.moment.T, strict=True)),
+                least * train.stroke,
+                self.font,
+            ),
+        ]
+        for chart, low in zip(charts, (0.5, 0), strict=True):
+            chart.renderer.SetViewport(SPLIT, low, 1, low + 0.5)
+            self.window.AddRenderer(chart.renderer)
+        return charts
+
+    def _captions(self, height: int, footer: float) -> Any:
+        animation, line = self.animation, 1.4 * self.font / height
+        # VTK would read text between dollar signs as a formula, and a bar as a column break.
+        name = printable(animation.name)[:60].replace("$", "\\$").replace("|", "/")
+        self.text(name, 0.015, 0.985 - 1.4 * line, scale=1.3)
+        lines = [
+            (animation.scale_text, palette.INK),
+            ("black: free force", palette.INK),
+            ("pink: on the main bearings", ARROW_COLOUR),
+        ]
+        for row, (words, colour) in enumerate(lines):
+            self.actors["arrows"].append(self.text(words, 0.015, footer + 0.015 + row * line, colour))
+        notes = ["gas pressure is estimated"] * animation.loads.gas_estimated
+        notes += ["pale weights are not drawn yet"] * any(part.colour == UNDRAWN for part in animation.parts)
+        for row, words in enumerate(notes, len(lines)):
+            self.text(words, 0.015, footer + 0.015 + row * line, palette.GREY)
+        return self.text("", 0.015, 0.985 - 2.4 * line)
+
+    def text(self, words: str, x: float, y: float, colour: str = palette.INK, scale: float = 1) -> Any:
+        actor = vtkTextActor()
+        actor.SetInput(words)
+        actor.GetTextProperty().SetFontSize(round(self.font * scale))
+        actor.GetTextProperty().SetColor(*palette.rgb(colour))
+        actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
+        actor.SetPosition(x, y)
+        self.overlay.AddViewProp(actor)
+        return actor
+
+    def _aim(self, aspect: float, footer: float) -> None:
+        """Fit all that the period sweeps between the captions."""
+        back = VIEW_DIRECTION / np.linalg.norm(VIEW_DIRECTION)
+        right = np.cross([1, 0, 0], back) / np.linalg.norm(back[1:])
+        axes = np.array([right, np.cross(back, right), back])
+        seen = self.animation.reach() @ axes.T
+        middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+        seen -= middle
+        slope = math.tan(math.radians(_VIEW_ANGLE / 2))
+        distance = (abs(seen[:, :2]) / (slope * np.array([0.95 * aspect, 0.8 - footer])) + seen[:, 2:]).max()
+        camera = self.renderer.GetActiveCamera()
+        camera.SetViewAngle(_VIEW_ANGLE)
+        camera.SetFocalPoint(*(middle @ axes))
+        camera.SetPosition(*(middle @ axes + distance * back))
+        camera.SetViewUp(1, 0, 0)
+        camera.SetWindowCenter(0, -footer)
+        camera.SetClippingRange(distance / 20, distance * 20)
+
+    def show(self, degree: int) -> None:
+        animation = self.animation
+        self.degree = degree % animation.degrees
+        matrices = [animation.motion.transform(part.body, degree) for part in animation.parts]
+        matrices += [animation.arrow_transform(arrow, degree) for arrow in animation.arrows]
+        for actor, matrix in zip(self.parts + self.arrows, matrices, strict=True):
+            actor.GetUserMatrix().DeepCopy(matrix.ravel().tolist())
+        for chart in self.charts:
+            chart.show(self.degree)
+        solver = animation.loads.solver
+        by = f", simulated by {solver.name} {solver.version}" if solver else ""
+        self.status.SetInput(f"{self.degree} deg at {rpm(animation.train.speed):g} rpm{by}")
+
+    def toggle(self, group: str) -> None:
+        for actor in self.actors[group]:
+            actor.SetVisibility(not actor.GetVisibility())
