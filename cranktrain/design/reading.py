@@ -35,12 +35,21 @@ def text_of(source: files.PathLike) -> tuple[str, Path]:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    return _parsed(text)[1]
+
+
+def as_toml(text: str) -> str:
+    """`text` as valid TOML: itself, or with the quotes and blanks of a word processor made plain."""
+    return _parsed(text)[0]
+
+
+def _parsed(text: str) -> tuple[str, dict[str, Any]]:
     try:
-        return tomllib.loads(text)
+        return text, tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        straight = re.sub("[“”„]", '"', text).replace("\xa0", " ")
-        if straight != text:  # As word processors and web pages leave it.
-            return parse_toml(straight)
+        plain = re.sub("[“”„]", '"', text).replace("\xa0", " ")
+        if plain != text:
+            return _parsed(plain)
         found = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)

@@ -64,36 +64,25 @@ def _plain(value: Any, measure: Measure | None, namer: Namer) -> Any:
 
 
 def to_toml(design: Design, namer: Namer = lambda attachment: attachment.name) -> str:
-    return content_to_toml(to_content(design, namer))
-
-
-def content_to_toml(content: dict[str, Any]) -> str:
-    """TOML with headed tables at the top level and inline ones below."""
     import tomlkit
 
-    def inline(value: Any) -> Any:
-        if isinstance(value, dict):
-            table = tomlkit.inline_table()
-            table.update({key: inline(item) for key, item in value.items()})
-            return table
-        if isinstance(value, list):
-            array = tomlkit.array()
-            array.extend(map(inline, value))
-            return array.multiline(len(value) > 1 and isinstance(value[0], dict))
-        return value
-
-    def headed(value: Any) -> Any:
-        if isinstance(value, dict):
-            table = tomlkit.table()
-            table.update({key: inline(item) for key, item in value.items()})
-            return table
-        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
-            tables = tomlkit.aot()
-            for item in value:
-                tables.append(headed(item))
-            return tables
-        return value
-
+    text = tomlkit.dumps({key: toml_item(value, headed=True) for key, value in to_content(design, namer).items()})
     # tomlkit writes the escape character in a way that only TOML 1.1 reads.
-    text = tomlkit.dumps({key: headed(value) for key, value in content.items()})
     return "\\\\".join(piece.replace("\\e", "\\u001b") for piece in text.split("\\\\"))
+
+
+def toml_item(value: Any, headed: bool) -> Any:
+    """`value` for tomlkit. Its tables stand under headings if `headed`; those within them stand inline."""
+    import tomlkit
+
+    if isinstance(value, dict):
+        table = tomlkit.table() if headed else tomlkit.inline_table()
+        table.update({key: toml_item(item, headed=False) for key, item in value.items()})
+        return table
+    if not isinstance(value, list):
+        return value
+    of_tables = bool(value) and isinstance(value[0], dict)
+    items = tomlkit.aot() if headed and of_tables else tomlkit.array().multiline(of_tables and len(value) > 1)
+    for item in value:
+        items.append(toml_item(item, headed))
+    return items

@@ -199,6 +199,11 @@ def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: Me
     ]
 
 
+def arrow_mesh() -> trimesh.Trimesh:
+    """From the origin to x = 1."""
+    return _turned(np.array([(0, 0), (0.035, 0), (0.035, 0.78), (0.1, 0.78), (0, 1)]))
+
+
 def _turned(profile: np.ndarray) -> trimesh.Trimesh:
     """(radius, height) points, revolved about the x axis."""
     mesh = trimesh.creation.revolve(profile * 1e3, sections=40)

@@ -74,11 +74,13 @@ def sweep(result: Sweep) -> Figure:
                 lines[", ".join(others)].append((shown(axis, values[axis.key]), row))
         for axes, (label, read) in zip(part.subplots(rows, 2).flat, quantities.items(), strict=True):
             if len(lines) <= _MOST_LINES:
-                for name, line in lines.items():
+                for index, (name, line) in enumerate(lines.items()):
+                    width = 1.2 + 0.7 * (len(lines) - 1 - index)  # Lines that coincide all stay visible.
                     axes.plot(
                         *zip(*sorted((x, read(row)) for x, row in line), strict=True),
                         marker="o",
-                        markersize=3,
+                        markersize=width + 2,
+                        linewidth=width,
                         label=name,
                     )
             else:

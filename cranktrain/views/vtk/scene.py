@@ -9,10 +9,10 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkLightKit, vtkPolyDataMapper
 
 from cranktrain.views import palette
 from cranktrain.views.animation import ARROW_COLOUR, VIEW_DIRECTION, Animation
-from cranktrain.views.assembly import COLOURS, UNDRAWN
+from cranktrain.views.assembly import COLOURS, UNDRAWN, arrow_mesh
 from cranktrain.views.tables import printable, rpm
 from cranktrain.views.vtk.chart import CurveChart
-from cranktrain.views.vtk.surfaces import axis_line, shaded, unit_arrow
+from cranktrain.views.vtk.surfaces import axis_line, shaded
 
 GROUPS = (*COLOURS, "arrows")
 SPLIT = 0.66
@@ -47,12 +47,12 @@ class Scene:
             window.AddRenderer(renderer)
 
         self.parts = [
-            self._actor(
-                self.renderer, part.group, shaded(part.mesh.vertices, part.mesh.faces), part.colour, part.opacity
-            )
+            self._actor(self.renderer, part.group, shaded(part.mesh), part.colour, part.opacity)
             for part in animation.parts
         ]
-        self.arrows = [self._actor(self.overlay, "arrows", unit_arrow(), arrow.colour, 1) for arrow in animation.arrows]
+        self.arrows = [
+            self._actor(self.overlay, "arrows", shaded(arrow_mesh()), arrow.colour, 1) for arrow in animation.arrows
+        ]
         anchors = axis_line([arrow.position for arrow in animation.arrows], 0.045 * animation.train.stroke)
         self._actor(self.overlay, "arrows", anchors, ARROW_COLOUR, 1)
         self.charts = self._charts() if curves else []

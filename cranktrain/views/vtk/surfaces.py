@@ -7,7 +7,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkPolyDataNormals
-from vtkmodules.vtkFiltersSources import vtkArrowSource, vtkLineSource, vtkSphereSource
+from vtkmodules.vtkFiltersSources import vtkLineSource, vtkSphereSource
 
 from cranktrain.signals import Array
 
@@ -27,24 +27,13 @@ def polydata(vertices: Array, faces: np.ndarray) -> Any:
     return data
 
 
-def shaded(vertices: Array, faces: np.ndarray) -> Any:
+def shaded(mesh: Any) -> Any:
     """With normals that are smooth round curves and break at edges."""
     normals = vtkPolyDataNormals()
-    normals.SetInputData(polydata(vertices, faces))
+    normals.SetInputData(polydata(mesh.vertices, mesh.faces))
     normals.SetFeatureAngle(30)
     normals.Update()
     return normals.GetOutput()
-
-
-def unit_arrow() -> Any:
-    source = vtkArrowSource()
-    source.SetShaftRadius(0.035)
-    source.SetTipRadius(0.1)
-    source.SetTipLength(0.22)
-    source.SetShaftResolution(16)
-    source.SetTipResolution(16)
-    source.Update()
-    return source.GetOutput()
 
 
 def axis_line(stops: list[float], radius: float) -> Any:

@@ -1,0 +1,121 @@
+"""Results in the form that the page draws."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cranktrain.analytic.section_search import Sized
+from cranktrain.analytic.sizing import Optimisation
+from cranktrain.design.parts import Section
+from cranktrain.geometry.outline import loops, polygon
+from cranktrain.signals import as_pairs
+from cranktrain.validation.validate import Validation
+from cranktrain.validation.verdicts import LIMITED, check_limits
+from cranktrain.views import load_tables, weight_tables
+from cranktrain.views.animation import VIEW_DIRECTION, animate
+from cranktrain.views.assembly import arrow_mesh
+from cranktrain.views.report import figure_url
+from cranktrain.views.tables import Grid
+from cranktrain.views.verdict_lines import limit_verdicts, overall, verdicts
+from cranktrain.workbench.document import Reading
+
+Payload = dict[str, Any]
+_DEGREES_PER_FRAME = 3
+
+
+def _grid(grid: Grid | None) -> Payload | None:
+    return asdict(grid) if grid else None
+
+
+def analysis(now: Reading) -> Payload:
+    train, loads = now.plan.train, now.loads
+    whole = [order for order in loads.orders if order.order % 1 == 0]
+    checks = check_limits(now.design.limits, train, [loads])
+    return {
+        "headline": weight_tables.headline(now.plan).splitlines(),
+        "notes": loads.notes,
+        "factor": now.plan.factor,
+        "throws": len(train.throws),
+        "peaks": {name: getattr(loads.peaks, name) for name in LIMITED},
+        "limits": list(map(asdict, limit_verdicts(checks))) if checks else [],
+        "scales": {"force": train.inertia_force, "couple": train.inertia_force * train.pitch},
+        "paths": {"force": loads.force[:360:2].tolist(), "couple": loads.moment[:360:2, :2].tolist()},
+        "orders": {name: [load_tables.amplitude(order, name) for order in whole] for name in ("force", "couple")},
+        "cylinders": _grid(weight_tables.cylinder_table(train)),
+        "weights": _grid(weight_tables.weight_table(train, train.crank_radius)),
+        "shafts": _grid(weight_tables.shaft_table(train)),
+        "bobweights": _grid(weight_tables.bobweight_table(now.plan) if now.plan.bobweights else None),
+    }
+
+
+def _outline(section: Section) -> list[list[list[float]]]:
+    return [(as_pairs(polygon(loop, 24)) * 1e3).round(2).tolist() for loop in loops(section)]
+
+
+def fronts(result: Optimisation) -> list[Payload]:
+    def point(sized: Sized) -> Payload:
+        lengths = {name: getattr(sized.section, name) * 1e3 for name in ("radius", "height", "thickness", "web_radius")}
+        angles = {name: float(np.degrees(getattr(sized.section, name))) for name in ("arc", "flare")}
+        return {
+            "mass": sized.mass * 1e3,
+            "outer_radius": sized.outer_radius * 1e3,
+            "outline": _outline(sized.section),
+            **lengths,
+            **angles,
+        }
+
+    return [
+        {
+            "keys": weight.keys,
+            "unbalance": weight.unbalance * 1e6,
+            "limit": weight.max_outer_radius * 1e3,
+            "obstacle": weight.obstacle,
+            "lightest": weight.front.index(weight.lightest) if weight.lightest in weight.front else None,
+            "points": list(map(point, weight.front)),
+        }
+        for weight in result.weights
+    ]
+
+
+def outcome(result: Validation) -> Payload:
+    train, sides = result._plan.train, [result.analytic, *result.simulations]
+    tables = [load_tables.order_table(train, sides), load_tables.support_table(train, sides)]
+    tables += [load_tables.work_table(sides)] if result.analytic.fired else []
+    return {
+        "overall": overall(result),
+        "verdicts": list(map(asdict, verdicts(result))),
+        "notes": result.notes,
+        "tables": list(map(_grid, tables)),
+        "curves": figure_url(result, "curves"),
+    }
+
+
+def scene(result: Validation) -> Payload:
+    """Meshes, and for each its matrix in every frame, column by column as vtk.js has them."""
+    animation = animate(result)
+    frames = range(0, animation.degrees, _DEGREES_PER_FRAME)
+
+    def actor(mesh: Any, colour: str, opacity: float, matrices: list[Any], on_top: bool) -> Payload:
+        return {
+            "points": mesh.vertices.round(6).ravel().tolist(),
+            "polys": np.insert(mesh.faces, 0, 3, axis=1).ravel().tolist(),
+            "colour": colour,
+            "opacity": opacity,
+            "matrices": [matrix.T.round(9).ravel().tolist() for matrix in matrices],
+            "on_top": on_top,
+        }
+
+    actors = [
+        actor(p.mesh, p.colour, p.opacity, [animation.motion.transform(p.body, d) for d in frames], False)
+        for p in animation.parts
+    ]
+    actors += [
+        actor(arrow_mesh(), a.colour, 1, [animation.arrow_transform(a, d) for d in frames], True)
+        for a in animation.arrows
+    ]
+    reach = animation.reach()
+    centre = (reach.min(axis=0) + reach.max(axis=0)) / 2
+    eye = centre + VIEW_DIRECTION * 3.5 * np.linalg.norm(reach - centre, axis=1).max()
+    camera = {"position": eye.tolist(), "focalPoint": centre.tolist(), "viewUp": [1, 0, 0]}
+    return {"actors": actors, "degrees": list(frames), "camera": camera, "scale": animation.scale_text}

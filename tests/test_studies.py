@@ -1,0 +1,106 @@
+import math
+
+import numpy as np
+import pytest
+from engines import ESTIMATE, OMEGA, RADIUS, UNIT, lopsided
+from pytest import approx
+
+from cranktrain import analyse, balance, compare, load, sweep, tolerance
+from cranktrain.design.design import train_of
+from cranktrain.design.requests import Tolerances
+from cranktrain.validation.scatter_model import sampled_design, scatter_model
+
+
+def test_one_engine_is_compared_under_every_option():
+    rows = {row.name: row for row in compare("single").candidates}
+    printed = {
+        "rotating mass only": 9535,
+        "counterweights alone": 5136,
+        "1 first-order shaft": 2422,
+        "2 first-order + 2 second-order shafts": 63,
+    }
+    assert {name: rows[name].peaks.F for name in printed} == approx(printed, abs=6)  # Louvigny 2008, Table 10
+    assert [row.shafts for row in compare("inline4").candidates] == [0, 0, 1, 2]
+
+
+def test_the_reference_is_scaled_to_equal_displacement():
+    result = compare(["twin-360", "twin-180"], reference="inline4")
+    # Half the volume: masses halve, and lengths shrink by the cube root of that.
+    assert approx(analyse("inline4").peaks.F * 0.5 ** (4 / 3)) == result.reference.peaks.F
+    assert [row.name for row in result.candidates] == [load(name).name for name in ("twin-360", "twin-180")]
+
+
+def test_weights_are_held_or_designed_anew():
+    held, anew = (sweep("single", {"piston.mass": ["+0%", "+20%"]}, hold_weights=hold).points for hold in (True, False))
+    assert approx(held[0].result.peaks.Fy) == held[1].result.peaks.Fy == approx(UNIT / 2)
+    assert anew[1].result.peaks.Fy == approx(UNIT / 2 + 0.1 * 0.7172 * RADIUS * OMEGA**2)
+
+
+def test_sensitivities_are_the_exponents_of_a_power_law():
+    result = sweep("twin-180", {"speed": "3000rpm..5000rpm:3", "layout.pitch": "80mm;90mm"}, one_at_a_time=True)
+    assert len(result.points) == 5
+    assert result.sensitivities["speed"] == approx(dict.fromkeys(["force", "couple", "roll", "bearing"], 2))
+    assert result.sensitivities["layout.pitch"] == approx({"force": 0, "couple": 1, "roll": 0, "bearing": 0}, abs=1e-6)
+
+
+def test_a_point_that_is_no_engine_costs_only_its_row_and_the_best_are_validated(cli):
+    vary = ["--vary", "rod.length=40mm;120mm;160mm", "--vary", "balance.second_order_shafts=0..2"]
+    outcome = cli("sweep", "inline4", *vary, "--validate", 2, "--json", "--csv", "points.csv")
+    assert (outcome.code, ["error" in point for point in outcome.record["points"]]) == (0, [True] * 3 + [False] * 6)
+    best = outcome.record["validated"]
+    assert [(each["point"]["rod.length_m"], each["point"]["shafts"], each["validation"]["ok"]) for each in best] == [
+        (0.16, 2, True),
+        (0.12, 2, True),
+    ]
+
+
+def test_a_long_sweep_in_parallel_keeps_its_order():
+    points = sweep("single", {"speed": "1000rpm..2000rpm:1001"}, hold_weights=True, jobs=2).points
+    assert [point.result.peaks.Fy for point in points] == approx(UNIT / 2 * (np.arange(1000, 2001) / 4000) ** 2)
+
+
+@pytest.mark.parametrize(("seed", "gas"), [(0, []), (1, []), (3, []), (4, ESTIMATE)])
+def test_the_fast_model_gives_the_exact_peaks_of_its_samples(seed, gas):
+    design = lopsided(seed).replace(gas=gas)
+    wide = Tolerances(
+        piston_mass="30 g",
+        rod_mass="30 g",
+        throw_angle="1 deg",
+        weight_unbalance="5 %",
+        weight_angle="3 deg",
+        shaft_angle="5 deg",
+        distribution="uniform",
+    )
+    model = scatter_model(train_of(design), wide)
+    drawn = model.draw((seed,), 4)
+    for sample, fast in enumerate(model.peaks(drawn)):
+        exact = analyse(sampled_design(design, drawn, sample)).peaks
+        assert fast == approx([exact.force, exact.couple, exact.roll, exact.bearing], rel=1e-4)
+
+
+def test_percentiles_and_share_of_a_uniform_scatter_by_hand():
+    """In a single, a heavier piston's force peaks at TDC as Δm·r·ω²·(1 + λ)."""
+    design = balance("single", factor=0).replace(tolerances={"piston_mass": "10 g", "distribution": "uniform"})
+    nominal, most = UNIT * (1 + RADIUS / 0.136), 0.01 * RADIUS * OMEGA**2 * (1 + RADIUS / 0.136)
+    result = tolerance(design.replace({"limits.force": nominal + most / 2}), samples=40_000)
+    assert {p: (value - nominal) / most for p, value in result.percentiles["force"].items()} == approx(
+        {5: -0.9, 50: 0, 95: 0.9, 99: 0.98, 100: 1}, abs=0.02
+    )
+    assert result.share_within_limits == approx(0.75, abs=0.01)
+    assert approx(result.percentiles["force"][100]) == result.worst.simulated.peaks.F
+    assert (result.ok, result.worst.failed, result.worst.agreement.ok) == (False, ("limits",), True)
+
+
+def test_the_tolerance_that_matters_most_comes_first():
+    for most, least in (("weight_angle", "throw_angle"), ("throw_angle", "weight_angle")):
+        design = load("inline6").replace(tolerances={most: math.radians(1), least: math.radians(0.05)})
+        assert list(tolerance(design, samples=100).influence) == [most, least]
+
+
+def test_the_seed_alone_decides_the_samples():
+    first, again, other = (
+        tolerance("single", samples=200_000, seed=seed, jobs=jobs).peaks["force"]
+        for seed, jobs in ((1, 1), (1, 2), (2, 2))
+    )
+    assert first == approx(again, rel=1e-12)
+    assert (first != other).mean() > 0.99
