@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Phasors = NDArray[np.complex128]
+Array = NDArray[np.floating[Any]]
+Phasors = NDArray[np.complexfloating[Any, Any]]
 
 _NODES = np.arange(-3, 4)
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES, increasing=True).astype(float))

@@ -4,6 +4,7 @@ import io
 import math
 import re
 import zipfile
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import ezdxf
@@ -151,7 +152,7 @@ def test_the_dxf_has_true_arcs_that_enclose_the_sections_area():
     area = sum(line.dxf.start.cross(line.dxf.end).z / 2 for line in drawing.modelspace().query("LINE"))
     for radius, sense in ((75, 1), (31.6, -1)):
         points = list(arcs[radius].flattening(1e-5))[::sense]
-        area += sum(a.cross(b).z / 2 for a, b in zip(points, points[1:]))
+        area += sum(a.cross(b).z / 2 for a, b in pairwise(points))
     assert area * 1e-6 * 7850 * WEIGHT.section.thickness == approx(properties(WEIGHT.section).mass, rel=1e-5)
 
 

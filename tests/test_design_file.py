@@ -87,16 +87,50 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, data):
 
 OUNCE, INCH, RPM = 0.028349523125, 0.0254, math.pi / 30
 SPELLINGS = {
-    units.LENGTH: {"95,5mm": 0.0955, "3.48 in": 3.48 * INCH, '3.48"': 3.48 * INCH, "2 inches": 2 * INCH, "−44 MM": -0.044, "1,234.5 mm": 1.2345, "1.234,5 mm": 1.2345, ".5 cm": 0.005, "20 µm": 2e-5},
-    units.MASS: {"0,5 kg": 0.5, "0,500 kg": 0.5, "1.5 lbs": 24 * OUNCE, "12 oz": 12 * OUNCE, "2 pounds": 32 * OUNCE, "1e3 g": 1, "1 Kg": 1},
+    units.LENGTH: {
+        "95,5mm": 0.0955,
+        "3.48 in": 3.48 * INCH,
+        '3.48"': 3.48 * INCH,
+        "2 inches": 2 * INCH,
+        "−44 MM": -0.044,
+        "1,234.5 mm": 1.2345,
+        "1.234,5 mm": 1.2345,
+        ".5 cm": 0.005,
+        "20 µm": 2e-5,
+    },
+    units.MASS: {
+        "0,5 kg": 0.5,
+        "0,500 kg": 0.5,
+        "1.5 lbs": 24 * OUNCE,
+        "12 oz": 12 * OUNCE,
+        "2 pounds": 32 * OUNCE,
+        "1e3 g": 1,
+        "1 Kg": 1,
+    },
     units.ANGLE: {"180°": math.pi, "180 º": math.pi, "90 degrees": math.pi / 2, "1 rad": 1},
-    units.SPEED: dict.fromkeys(["3000 RPM", "3000 1/min", "3000/min", "3000 min⁻¹", "3000 min-1", "3\u202f000 U/min", "3000 rev/min", "50 Hz", "50 1/s", "3000 r/min"], 3000 * RPM) | {"100 rad/s": 100},
-    units.UNBALANCE: dict.fromkeys(["2 kg·m", "2 kg m", "2 kgm", "2 kg.m", "2000 g * m", "2,000,000 g·mm"], 2) | dict.fromkeys(["1 oz*in", "1 oz-in", "1 in oz"], OUNCE * INCH),
+    units.SPEED: dict.fromkeys(
+        [
+            "3000 RPM",
+            "3000 1/min",
+            "3000/min",
+            "3000 min⁻¹",
+            "3000 min-1",
+            "3\u202f000 U/min",
+            "3000 rev/min",
+            "50 Hz",
+            "50 1/s",
+            "3000 r/min",
+        ],
+        3000 * RPM,
+    )
+    | {"100 rad/s": 100},
+    units.UNBALANCE: dict.fromkeys(["2 kg·m", "2 kg m", "2 kgm", "2 kg.m", "2000 g * m", "2,000,000 g·mm"], 2)
+    | dict.fromkeys(["1 oz*in", "1 oz-in", "1 in oz"], OUNCE * INCH),
     units.INERTIA: {"2 kg·m²": 2, "2 kg*m**2": 2, "2 kgm2": 2},
     units.DENSITY: {"7.85 g/cm³": 7850, "Steel": 7850, "1 lb/in^3": 16 * OUNCE / INCH**3},
     units.MOMENT: {"3 Nm": 3, "3 kN·m": 3000, "1 lb-ft": 1.3558179483314, "1 ft*lbf": 1.3558179483314},
     units.PRESSURE: {"6 MPa": 6e6, "1 psi": 6894.7572931684},
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(

@@ -140,9 +140,11 @@ def test_the_solvers_agree_with_each_other(design, within):
 @pytest.mark.chrono
 def test_auto_prefers_chrono_and_both_shows_three_columns(cli):
     assert cli("validate", "single", "--json").record["solver"]["name"] == "chrono"
-    assert ["analytic", "chrono", "exudyn"] == cli("validate", "single", "--solver", "both").out.splitlines()[
-        3
-    ].split()[3:6]
+    assert cli("validate", "single", "--solver", "both").out.splitlines()[3].split()[3:6] == [
+        "analytic",
+        "chrono",
+        "exudyn",
+    ]
 
 
 @pytest.mark.chrono

@@ -77,7 +77,7 @@ SAME = {
     "falling angles": (trace_text(range(720, 0, -1)), {}),
     "uneven steps": (trace_text(np.unique([*range(720), *np.arange(0, 60, 0.25)])), {}),
     "cycles that count on": (trace_text(range(2160), lambda a: smooth_pressure(a) * (0.9, 1.25, 0.85)[a // 720]), {}),
-    "cycles that start again": (CLEAN + BODY + "720,%.6f\n" % smooth_pressure(0) + BODY, {}),
+    "cycles that start again": (f"{CLEAN}{BODY}720,{smooth_pressure(0):.6f}\n{BODY}", {}),
     "columns by name": (WIDE, {"pressure_column": "p cyl 1"}),
     "pressure first": (table(lambda a, p: f"{p:.6f};{a}", "p [bar];angle\n"), {}),
     "xlsx": (workbook("data"), {}),

@@ -49,7 +49,8 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
             else:
                 way = "backward" if part.ratio < 0 else "forward"
                 notes.append(
-                    f"The {name}-order shaft that turns {way} is left out: no force or couple of that order turns that way."
+                    f"The {name}-order shaft that turns {way} is left out: "
+                    "no force or couple of that order turns that way."
                 )
     if request.stagger:
         pair = [index for index, shaft in enumerate(shafts) if abs(shaft.ratio) == 2]

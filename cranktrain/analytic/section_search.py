@@ -129,7 +129,7 @@ class Search:
         def slack(x: Array) -> Array:
             _, balance, *radii = self.measure(tuple(x[:5]))
             within = [balance / self.balance[0] - 1, 1 - balance / self.balance[1]] if balanced else []
-            return np.array([*within, *(x[5] - radius for radius in radii)]) - _MARGIN
+            return np.array([room - _MARGIN for room in (*within, *(x[5] - radius for radius in radii))])
 
         cap = min(outer_radius / self.length, 1e4)
         with warnings.catch_warnings(action="ignore"):  # SLSQP warns when it clips a step to the bounds.

@@ -74,7 +74,8 @@ def optimise_design(design: Design) -> Optimisation:
     chosen = {key: weight.lightest for weight in weights for key in weight.keys if weight.lightest}
     sized = adopt(planned.design, chosen)
     meant = {key: weight.unbalance for weight in weights for key in weight.keys}
-    return Optimisation(sized, tuple(weights), *_balances(sized, meant), notes=planned.notes)
+    force, couple = _balances(sized, meant)
+    return Optimisation(sized, tuple(weights), force, couple, planned.notes)
 
 
 def adopt(design: Design, chosen: Mapping[str, Sized]) -> Design:
@@ -137,7 +138,8 @@ def _solve(task: Task) -> tuple[tuple[Sized, ...], Sized | None, str | None]:
 
 
 def _too_small(task: Task, search: Search, needed: float) -> str:
-    cause = f"The outer radius of {task.outer_radius * 1e3:.4g} mm ({task.reason}) is too small: {_up(needed * 1e3)} mm would do."
+    radius = f"{task.outer_radius * 1e3:.4g} mm ({task.reason})"
+    cause = f"The outer radius of {radius} is too small: {_up(needed * 1e3)} mm would do."
     most = search.extreme_balance(1, task.outer_radius) if task.outer_radius > task.problem.web_radius else 0
     if not 1e-3 < most < task.problem.balance[0]:
         return cause
@@ -153,9 +155,11 @@ def _out_of_reach(task: Task, search: Search) -> str:
         )
     if most < low:
         within = search.extreme_balance(1, task.outer_radius)
-        if within > 1e-3:
-            return f"The limits in [{task.table}] reach only {within:.1%} of the unbalance. It would take {_thicker(task, within)}."
-        return f"The ranges in [{task.table}] reach only {most:.1%} of the unbalance. It would take a larger outer radius, and {_thicker(task, most)}."
+        reached, also = (within, "") if within > 1e-3 else (most, "a larger outer radius, and ")
+        return (
+            f"The limits in [{task.table}] reach only {reached:.1%} of the unbalance. "
+            f"It would take {also}{_thicker(task, reached)}."
+        )
     least = search.extreme_balance(-1, math.inf)
     thinner = task.problem.ranges[-1][0] * high / max(least, high)
     return (
@@ -166,7 +170,8 @@ def _out_of_reach(task: Task, search: Search) -> str:
 
 def _thicker(task: Task, reached: float) -> str:
     thickness = task.problem.ranges[-1][1] * task.problem.balance[0] / reached
-    return f"{task.table}.thickness up to {_up(thickness * 1e3)} mm, or {task.table}.balance down to {math.floor(reached * 1e3) / 10} %"
+    share = math.floor(reached * 1e3) / 10
+    return f"{task.table}.thickness up to {_up(thickness * 1e3)} mm, or {task.table}.balance down to {share} %"
 
 
 def _up(value: float) -> str:

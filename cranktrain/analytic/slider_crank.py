@@ -21,7 +21,7 @@ class SliderLoads:
     gas_torque: Array
 
 
-def cross(first: Phasors | complex, second: Phasors) -> Array:
+def cross(first: Phasors | Array | complex, second: Phasors) -> Array:
     return np.asarray(first.real * second.imag - first.imag * second.real)
 
 

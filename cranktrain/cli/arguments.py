@@ -5,13 +5,17 @@ from argparse import ArgumentParser
 from cranktrain import __version__
 
 _DESIGN = "a design file or a preset's name"
-_EXITS = "Exit codes: 0 all holds; 1 the sides disagree, a limit is exceeded or nothing is feasible; 2 bad input or a solver failed."
+_EXITS = (
+    "Exit codes: 0 all holds; 1 the sides disagree, a limit is exceeded or nothing is feasible; "
+    "2 bad input, or a solver that could not run."
+)
 
 
 def parser() -> ArgumentParser:
     root = ArgumentParser(
         prog="cranktrain",
-        description="Design an engine's balancing, and check it by multibody simulation. Try: cranktrain validate inline4",
+        description="Design an engine's balancing, and check it by multibody simulation. "
+        "Try: cranktrain validate inline4",
         epilog=_EXITS,
         allow_abbrev=False,
     )
@@ -105,7 +109,8 @@ def parser() -> ArgumentParser:
         action="append",
         default=[],
         metavar="KEY=VALUES",
-        help='like rod.length=120mm..160mm:9, piston.mass=-20%%..+20%%:5 or "balance.factor=0;0.5" (default: the traces\' speeds)',
+        help='like rod.length=120mm..160mm:9, piston.mass=-20%%..+20%%:5 or "balance.factor=0;0.5" '
+        "(default: the traces' speeds)",
     )
     sub.add_argument(
         "--hold-weights",

@@ -61,7 +61,12 @@ def expand(layout: Layout, strokes: int) -> tuple[Throw, ...]:
             for seat in range(index * per_throw, (index + 1) * per_throw)
         ]
         throws.append(
-            Throw(position=position, angle=math.radians(angle), unbalance=layout.throw_unbalance, cylinders=cylinders)
+            Throw(
+                position=position,
+                angle=math.radians(angle),
+                unbalance=layout.throw_unbalance,
+                cylinders=tuple(cylinders),
+            )
         )
     return tuple(throws)
 

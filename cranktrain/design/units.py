@@ -99,7 +99,7 @@ _SIGNS = {"°": "deg", "%": "percent", "μ": "u", '"': "in", "”": "in", "′�
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(_DEFINITIONS.splitlines())  # type: ignore[arg-type]
+    return pint.UnitRegistry(_DEFINITIONS.splitlines())
 
 
 def _powers(unit: str) -> list[tuple[str, int]] | None:

@@ -126,7 +126,7 @@ def _pins(train: Train, slider: Slider, angle: Array) -> tuple[Phasors, Phasors]
     axis = cmath.exp(1j * slider.bank)
     pin = train.crank_radius * np.exp(1j * (angle + slider.pin_angle))
     lean = np.arcsin((slider.offset + slider.pin_offset - (pin / axis).imag) / slider.rod_length)
-    return pin, pin + slider.rod_length * axis * np.exp(1j * lean)
+    return np.asarray(pin), pin + slider.rod_length * axis * np.exp(1j * lean)
 
 
 def _piston(train: Train, slider: Slider, planes: tuple[float, float]) -> Iterator[_Prism]:

@@ -105,7 +105,10 @@ def _read(data: bytes, kind: str) -> "Trimesh":
             raise _Unusable("is too large to unpack. Export it with coarser facets.")
         with warnings.catch_warnings(action="ignore"):
             # An empty resolver keeps the file from naming others, such as textures.
-            return trimesh.load_scene(io.BytesIO(data), kind, resolver={}, process=False, skip_materials=True).to_mesh()
+            mesh: Trimesh = trimesh.load_scene(
+                io.BytesIO(data), kind, resolver={}, process=False, skip_materials=True
+            ).to_mesh()
+        return mesh
     except _Unusable:
         raise
     except Exception as error:  # trimesh's readers raise whatever a damaged file leads them to.

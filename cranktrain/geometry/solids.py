@@ -1,5 +1,6 @@
 """Weights as closed solids in metres: about the z axis, toward +x, and centred on z = 0."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -79,7 +80,15 @@ def extruded(section: Section) -> Solid | None:
         pieces.append(trimesh.Trimesh(vertices, piece.faces, process=False))
     if not pieces or not all(piece.is_watertight and piece.is_winding_consistent for piece in pieces):
         return None
-    return Solid.of(pieces[0] if len(pieces) == 1 else trimesh.util.concatenate(pieces), section.density)
+    return Solid.of(united(pieces), section.density)
+
+
+def united(meshes: Sequence["Trimesh"]) -> "Trimesh":
+    """One mesh with the faces of all."""
+    import trimesh
+
+    vertices, faces = trimesh.util.append_faces([mesh.vertices for mesh in meshes], [mesh.faces for mesh in meshes])
+    return trimesh.Trimesh(vertices, faces, process=False)
 
 
 def _fine_polygon(loop: Loop) -> Phasors:

@@ -87,7 +87,7 @@ def assemble(mechanism: Mechanism, step: float) -> ChronoModel:
 
 def run(mechanism: Mechanism, step: float, skip: int, count: int, watch: Sequence[int]) -> Record:
     model = assemble(mechanism, step)
-    joints = [(model.links[joint.name], all(joint.holds[3:])) for joint in mechanism.joints]
+    joints: list[tuple[Any, Any]] = [(model.links[joint.name], all(joint.holds[3:])) for joint in mechanism.joints]
     motors = [model.links[drive.name] for drive in mechanism.drives]
     watched = [model.bodies[mechanism.bodies[body].name] for body in watch]
     reactions: list[float] = []
@@ -100,7 +100,7 @@ def run(mechanism: Mechanism, step: float, skip: int, count: int, watch: Sequenc
                 continue
             for link, turns in joints:
                 wrench = link.GetReaction2()
-                force, torque = wrench.force, wrench.torque if turns else None
+                force, torque = wrench.force, turns and wrench.torque
                 reactions += (force.x, force.y, force.z)
                 reactions += (torque.x, torque.y, torque.z) if turns else (0, 0, 0)
             torques += [-motor.GetMotorTorque() for motor in motors]

@@ -6,6 +6,7 @@ from typing import Any
 
 from cranktrain.design import units
 from cranktrain.design.design import Design, train_of
+from cranktrain.design.fields import Factor
 from cranktrain.design.parts import Weight
 from cranktrain.design.requests import Balance
 from cranktrain.design.table import Table, measure_of
@@ -48,7 +49,7 @@ def _options(design: Design) -> list[Candidate]:
     """The engine without the weights that it lists, balanced anew in each way."""
     own = design.balance or Balance()
 
-    def option(name: str, factor: float | str, first: int = 0, second: int = 0) -> Candidate:
+    def option(name: str, factor: Factor, first: int = 0, second: int = 0) -> Candidate:
         request = Balance(
             factor=factor,
             first_order_shafts=first,

@@ -112,8 +112,8 @@ def _typical(train: Train) -> Tolerances:
     return Tolerances(
         piston_mass=round(0.005 * min(c.piston_mass for c in train.cylinders), 5),
         rod_mass=round(0.005 * min(c.rod_mass for c in train.cylinders), 5),
-        throw_angle="0.1 deg",
-        weight_unbalance="1 %",
-        weight_angle="0.5 deg",
-        shaft_angle="1 deg",
+        throw_angle=math.radians(0.1),
+        weight_unbalance=0.01,
+        weight_angle=math.radians(0.5),
+        shaft_angle=math.radians(1),
     )

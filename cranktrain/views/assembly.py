@@ -16,7 +16,7 @@ import trimesh
 from cranktrain.analytic.counterweights import web_planes
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.design.units import MATERIALS
-from cranktrain.geometry.solids import Solid
+from cranktrain.geometry.solids import Solid, united
 from cranktrain.model_builder.builder import span_at
 from cranktrain.model_builder.masses import point, rotation
 from cranktrain.model_builder.mechanism import BLOCK, CylinderParts, Mechanism
@@ -63,9 +63,7 @@ def parts_of(train: Train, solids: Mapping[str, Solid], mechanism: Mechanism) ->
 
 
 def _part(name: str, group: str, body: int, *meshes: trimesh.Trimesh) -> Part:
-    joined = trimesh.util.concatenate(meshes)
-    assert isinstance(joined, trimesh.Trimesh)
-    return Part(name, group, body, joined, COLOURS[group])
+    return Part(name, group, body, united(meshes), COLOURS[group])
 
 
 def _disc(centre: complex, radius: float) -> Any:

@@ -115,9 +115,11 @@ def scatter_screen(result: Scatter) -> str:
     share = result.share_within_limits
     samples = len(result.peaks["force"])
     return paragraphs(
-        f"{printable(result.design.name)}: {samples:,} samples, seed {result.seed}, {result.tolerances.distribution} distribution",
+        f"{printable(result.design.name)}: {samples:,} samples, seed {result.seed}, "
+        f"{result.tolerances.distribution} distribution",
         Grid(["peak", "nominal", *("most" if p == 100 else f"{p} %" for p in PERCENTILES)], spread),
-        f"Rise of the 95th percentile from each tolerance alone, the most important first:\n{Grid(['tolerance', '', *_PEAKS], influence, 2)}",
+        f"Rise of the 95th percentile from each tolerance alone, the most important first:\n"
+        f"{Grid(['tolerance', '', *_PEAKS], influence, 2)}",
         "" if share is None else f"Within the limits: {round(share * samples):,} of {samples:,} samples ({share:.2%}).",
         f"The worst sample, simulated:\n{validation_verdicts(result.worst)}",
     )

@@ -38,7 +38,8 @@ def headline(plan: Plan) -> str:
     spacing = f"every {waits[0]}" if len(set(waits)) == 1 else f"at intervals of {', '.join(waits)}"
     factor = "" if plan.factor is None else f", balance factor {plan.factor:.4g}"
     return (
-        f"{printable(plan.design.name) or 'Engine'} at {rpm(train.speed):g} rpm, firing {'-'.join(map(str, train.firing_order))} {spacing} deg\n"
+        f"{printable(plan.design.name) or 'Engine'} at {rpm(train.speed):g} rpm, "
+        f"firing {'-'.join(map(str, train.firing_order))} {spacing} deg\n"
         f"{counted(len(train.counterweights), 'counterweight')}, {counted(len(train.shafts), 'balance shaft')}{factor}"
     )
 
@@ -145,7 +146,8 @@ def sizing_screen(result: Optimisation) -> str:
         if best:
             blocks.append(
                 f"Lightest: {best.mass * 1e3:.2f} g at an outer radius of {best.outer_radius * 1e3:.2f} mm, "
-                f"with {best.unbalance * 1e6:.1f} g*mm ({best.balance:.2%}); web_radius {best.section.web_radius * 1e3:g} mm, "
+                f"with {best.unbalance * 1e6:.1f} g*mm ({best.balance:.2%}); "
+                f"web_radius {best.section.web_radius * 1e3:g} mm, "
                 f"density {best.section.density:g} kg/m^3."
             )
         else:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cranktrain.design import units
 from cranktrain.design.gas.rows import SAMPLE_ROWS, Row, TraceFault, check_row_count, is_number, numbers, rows_of
 from cranktrain.design.requests import Gas
+from cranktrain.signals import Array
 
 ATMOSPHERE = 101325.0
 
@@ -35,9 +35,9 @@ _CYLINDER = re.compile("cyl|zyl", re.I)
 @dataclass(frozen=True)
 class Columns:
     lines: Sequence[int]
-    angle: NDArray[np.float64]
+    angle: Array
     """In degrees, as the file has them."""
-    pressure: NDArray[np.float64]
+    pressure: Array
     """In Pa above the atmosphere."""
 
 
@@ -123,7 +123,7 @@ def _choose(labels: dict[int, str], gas: Gas, line: int) -> tuple[int, int]:
     return angle, only("pressure_column", matching(_CYLINDER, pressures) or pressures)
 
 
-def _collect(rows: Iterable[Row], *columns: int) -> tuple[Sequence[int], NDArray[np.float64], NDArray[np.float64]]:
+def _collect(rows: Iterable[Row], *columns: int) -> tuple[Sequence[int], Array, Array]:
     lines, angles, pressures = array("l"), io.StringIO(), io.StringIO()
     stray: TraceFault | None = None
     for line, cells in rows:

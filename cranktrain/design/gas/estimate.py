@@ -1,10 +1,10 @@
 """A plausible cycle for when no trace is at hand. docs/fired-engines.md gives its formula."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cranktrain.design.gas.columns import ATMOSPHERE
 from cranktrain.errors import DesignError
+from cranktrain.signals import Array
 
 _EXPONENT = 1.32
 _BURN_START, _BURN_LENGTH = -15, 50
@@ -14,7 +14,7 @@ _PORTS = {720: (-180, 130, 200), 360: (-120, 100, 150)}
 
 def estimated_cycle(
     compression_ratio: float, peak: float, rod_ratio: float, cycle: int, key: str
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+) -> tuple[Array, Array]:
     """Angles in degrees after firing TDC, and gauge pressures in Pa that reach `peak`. `rod_ratio` is l/r."""
     angle = np.arange(-cycle / 2, cycle / 2, 0.1)
     closes, opens, empty = _PORTS[cycle]

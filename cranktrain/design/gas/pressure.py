@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cranktrain.design.gas.estimate import estimated_cycle
 from cranktrain.design.gas.rows import TraceFault
@@ -15,8 +14,7 @@ from cranktrain.design.requests import Gas
 from cranktrain.design.train import Train
 from cranktrain.design.units import PRESSURE, SPEED
 from cranktrain.errors import DesignError
-
-Array = NDArray[np.float64]
+from cranktrain.signals import Array
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cranktrain import files
 from cranktrain.design.attachment import MAX_BYTES
+from cranktrain.signals import Array
 
 Row = tuple[int, list[str]]
 """A line number and that line's cells."""
@@ -107,7 +107,7 @@ def _holds_table(rows: Iterator[Sequence[object]]) -> bool:
     return sum(sum(is_number(str(cell)) for cell in row) >= 2 for row in rows) >= 8
 
 
-def numbers(column: str, lines: Sequence[int]) -> NDArray[np.float64]:
+def numbers(column: str, lines: Sequence[int]) -> Array:
     """The values of a column with one cell to a line. The whole column decides what a comma or point means."""
     text = re.sub(r"[ \xa0\u202f'’]", "", column.replace("−", "-"))
 

@@ -3,13 +3,12 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cranktrain.design.gas.columns import Columns, read_columns
 from cranktrain.design.gas.rows import TraceFault
 from cranktrain.design.requests import Gas
+from cranktrain.signals import Array
 
-Array = NDArray[np.float64]
 _PEAK_WINDOW = (-30, 60)
 _PLAUSIBLE_PEAK = (0.5e5, 500e5)
 _PLAUSIBLE_LOW = -5e5
@@ -55,7 +54,7 @@ def _unwrapped(columns: Columns, cycle: int) -> Array:
             f"the angle falls from {columns.angle[row - 1]:g} to {columns.angle[row]:g} deg. "
             f"Angles must rise through each cycle of {cycle} deg.",
         )
-    return columns.angle + cycle * np.concatenate([[0], np.cumsum(restarts)])
+    return np.asarray(columns.angle + cycle * np.concatenate([[0], np.cumsum(restarts)]))
 
 
 def _check_coverage(angle: Array, columns: Columns, cycle: int) -> None:
@@ -94,6 +93,6 @@ def _check_pressure(angle: Array, columns: Columns, cycle: int) -> None:
         guess = round(columns.angle[top] / 180) * 180
         raise TraceFault(
             columns.lines[top],
-            f"the pressure peaks at {columns.angle[top]:g} deg, which is {abs(after_tdc[top]):.4g} deg from firing TDC. "
+            f"the pressure peaks at {columns.angle[top]:g} deg, {abs(after_tdc[top]):.4g} deg from firing TDC. "
             f'Say where firing TDC lies in the file, like firing_tdc = "{guess} deg".',
         )

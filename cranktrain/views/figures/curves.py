@@ -108,7 +108,7 @@ def torque(title: str, sides: Sequence[Loads]) -> Figure:
     axes["torque"].axhline(
         loads.mean_torque, color=palette.INK, linestyle="--", linewidth=1, label=f"mean, {loads.mean_torque:.1f} N·m"
     )
-    axes["torque"].legend(**_ABOVE | {"ncols": 4})  # type: ignore[arg-type]
+    axes["torque"].legend(**_ABOVE | {"ncols": 4})
     energy = np.cumsum(loads.torque - loads.mean_torque) * np.radians(1)
     axes["energy"].plot(degrees, energy - energy.min())
     axes["energy"].set_title(f"energy swing {loads.energy_swing:.4g} J")

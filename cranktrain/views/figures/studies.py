@@ -106,7 +106,7 @@ def scatter(result: Scatter) -> Figure:
     keys = {}
     for axes, name in zip(figure.subplots(2, 2).flat, LIMITED, strict=True):
         peaks = result.peaks[name]
-        axes.hist(peaks, 50, (peaks.min(), peaks.max() + 1e-6 * max(peaks.max(), 1)), color=palette.SKY)
+        axes.hist(peaks, 50, range=(peaks.min(), peaks.max() + 1e-6 * max(peaks.max(), 1)), color=palette.SKY)
         keys["nominal"] = axes.axvline(result.nominal[name], color=palette.INK)
         keys["95th percentile"] = axes.axvline(result.percentiles[name][95], color=palette.BLUE, linestyle=":")
         if (limit := getattr(result.design.limits, name, None)) is not None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from cranktrain import files
 from cranktrain.views import palette
@@ -18,7 +19,7 @@ WIDTH = 9.0
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9.5,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=palette.SERIES),
+    "axes.prop_cycle": cycler(color=palette.SERIES),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,

@@ -32,7 +32,8 @@ def write_series(animation: Animation, path: Path) -> None:
         )
     files.write(
         path,
-        f'<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n<Collection>\n{"".join(entries)}</Collection>\n</VTKFile>\n',
+        f'<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n'
+        f"<Collection>\n{''.join(entries)}</Collection>\n</VTKFile>\n",
     )
 
 

@@ -1,0 +1,182 @@
+"""Prints every speed and memory figure, each against a baseline from the same run.
+
+Usage: python benchmarks/run.py [NAME ...]. Exits with 1 if a target is missed. Needs Linux or macOS.
+"""
+
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import cranktrain as ct
+from cranktrain.analytic.engine import loads_at
+from cranktrain.design.attachment import Attachment
+from cranktrain.design.design import train_of
+from cranktrain.geometry.solids import solids_of
+from cranktrain.loads import differences
+from cranktrain.model_builder.builder import build
+from cranktrain.multibody.reactions import loads_of, one_period, watched
+from cranktrain.multibody.simulation import simulate_mechanism
+from cranktrain.multibody.solver import SOLVERS, choose
+from cranktrain.validation.scatter import sample_peaks
+from cranktrain.validation.scatter_model import scatter_model
+from cranktrain.validation.workers import Workers
+
+CRANKTRAIN = [sys.executable, "-m", "cranktrain"]
+FOUR = ct.balance("inline4")
+# A child's peak memory starts from its parent's, so a small go-between starts it.
+GO_BETWEEN = (
+    "import resource, subprocess, sys, time; start = time.perf_counter();"
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL);"
+    "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def best_times(*works, repeats=5):
+    """The least time of each. They take turns, so that a slow moment hits all alike."""
+
+    def timed(work):
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return np.min([[timed(work) for work in works] for _ in range(repeats)], axis=0)
+
+
+def processes(*commands, repeats=5):
+    """For each command its least seconds, and the megabytes of its largest process."""
+
+    def measured(command):
+        seconds, size = subprocess.check_output([sys.executable, "-c", GO_BETWEEN, *map(str, command)]).split()
+        return float(seconds), int(size) / (1e6 if sys.platform == "darwin" else 1e3)
+
+    return np.min([[measured(command) for command in commands] for _ in range(repeats)], axis=0)
+
+
+def solvers():
+    for name in SOLVERS:
+        try:
+            yield choose(name)[0]
+        except ct.CranktrainError:
+            print(f"({name} is not installed, and is left out)")
+
+
+def startup():
+    for solver in solvers():
+        imports = [sys.executable, "-c", "import numpy, exudyn, trimesh"]
+        (base, _), (seconds, size) = processes(imports, [*CRANKTRAIN, "validate", "inline4", "--solver", solver.NAME])
+        yield f"validate inline4 on {solver.NAME} ({seconds:.2f} s), against the imports", seconds / base, "<", 2
+        yield f"validate inline4 on {solver.NAME}, MB", size, "<", 300
+
+
+def stepping():
+    train = train_of(FOUR)
+    mechanism = build(train, solids_of(train))
+
+    def error(loads):
+        exact = loads_at(train, len(loads.torque))
+        return max(size for _, size in differences(exact, loads, train.inertia_force, train.stroke))
+
+    for solver in solvers():
+
+        def plain(steps, solver=solver):
+            return loads_of(train, mechanism, one_period(mechanism, solver, steps, watched(mechanism))[0])
+
+        def ours(solver=solver):
+            return simulate_mechanism(train, mechanism, solver, 1e-6)
+
+        # The fewest steps that second order allows. Rounding makes a plain run need more, so this favours it.
+        steps = math.ceil(720 * math.sqrt(error(plain(720)) / 1e-6))
+        assert error(ours()) <= 1e-6 <= 1.01 * error(plain(steps))
+        slow, quick = best_times(lambda steps=steps, plain=plain: plain(steps), ours)
+        yield f"1e-6 on {solver.NAME} ({quick:.3f} s), against {steps} plain steps", slow / quick, ">", 10
+
+
+def rates():
+    tolerances = ct.tolerance(FOUR, samples=1).tolerances
+    loop, study, swept = best_times(
+        lambda: [ct.analyse(FOUR).peaks for _ in range(200)],
+        lambda: sample_peaks(scatter_model(train_of(FOUR), tolerances), 0, 50_000, Workers(1)),
+        lambda: ct.sweep(FOUR, {"rod.length": "-20%..+20%:40", "piston.mass": "-20%..+20%:100"}, jobs=1),
+        repeats=3,
+    )
+    base = 200 / loop
+    yield f"tolerance ({50_000 / study:,.0f}/s), against analyse ({base:,.0f}/s)", 50_000 / study / base, ">", 50
+    yield f"sweep ({4000 / swept:,.0f}/s), against analyse", 4000 / swept / base, ">", 50
+
+
+def cores():
+    with tempfile.TemporaryDirectory() as folder:
+        for index in range(100):
+            ct.save(FOUR.replace(speed=f"{3000 + index} rpm"), Path(folder, f"{index}.toml"))
+        (one, _), (two, _) = processes(
+            *([*CRANKTRAIN, "validate", folder, "--jobs", jobs] for jobs in (1, 2)), repeats=2
+        )
+    yield f"100 validations on two cores ({two:.1f} s), against one", one / two, ">", 1.7
+
+
+def cylinders():
+    four, sixteen = (ct.load("inline4").replace({"layout.cylinders": n, "layout.firing_order": None}) for n in (4, 16))
+    for solver in solvers():
+        few, many = best_times(
+            *(lambda d=design, s=solver: ct.validate(d, solver=s.NAME) for design in (four, sixteen))
+        )
+        yield f"16 cylinders on {solver.NAME} ({many:.2f} s), against 4", many / few, "<", 4.5
+
+
+def samples():
+    commands = (
+        [*CRANKTRAIN, "tolerance", "inline4", "--jobs", 1, "--samples", count] for count in (100_000, 1_000_000)
+    )
+    (few, _), (many, size) = processes(*commands, repeats=1)
+    yield f"a million samples ({many:.1f} s), against 100,000", many / few, "<", 11
+    yield "a million samples, MB", size, "<", 500
+
+
+def traces():
+    def reader(rows):
+        angle = np.linspace(-360, 360, rows, endpoint=False)
+        text = "deg,bar\n" + "".join(f"{a:.3f},{60 * math.exp(-(((a - 12) / 30) ** 2)):.4f}\n" for a in angle)
+        file = Attachment("p.csv", text.encode())
+
+        def read():
+            fresh = replace(file, data=file.data + b"#" + os.urandom(8).hex().encode())  # Past the cache.
+            ct.analyse(FOUR.replace(gas=[{"file": fresh}]))
+
+        return read
+
+    def peak_memory(work):
+        tracemalloc.start()
+        work()
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    readers = reader(72_000), reader(720_000)
+    (short, long), (small, large) = best_times(*readers, repeats=3), map(peak_memory, readers)
+    yield f"a trace of 720,000 rows ({long:.1f} s), against 72,000", long / short, "<", 10
+    yield f"its memory ({large / 1e6:.0f} MB), against 72,000", large / small, "<", 10
+
+
+def main(names):
+    known = {each.__name__: each for each in (startup, stepping, rates, cores, cylinders, samples, traces)}
+    if not set(names) <= set(known):
+        sys.exit(f"Choose from: {', '.join(known)}")
+    missed = False
+    for name in names or known:
+        for label, value, sign, target in known[name]():
+            met = value <= target if sign == "<" else value >= target
+            missed |= not met
+            print(f"{label:66}{value:9.2f}   target {sign} {target:<5g}{'' if met else 'MISSED'}", flush=True)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,127 @@
+"""`validate` on many designs."""
+
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from cranktrain import __version__
+from cranktrain.cli import common
+from cranktrain.design.design import Design
+from cranktrain.errors import CranktrainError, blaming
+from cranktrain.validation.journal import Journal, fingerprint
+from cranktrain.validation.validate import Validation, solvers_for, validate_design
+from cranktrain.validation.workers import Crash, Workers
+from cranktrain.views import records
+from cranktrain.views.records import Record
+from cranktrain.views.study_tables import batch_table
+
+
+def record_of(source: str, result: Validation, irregularity: float) -> Record:
+    return records.validation_record(result, irregularity) | {"source": source, "exit_code": common.exit_code(result)}
+
+
+@dataclass(frozen=True)
+class _Work:
+    """What a worker does with each design."""
+
+    solver: str
+    tolerance: float
+    irregularity: float
+    curves: bool
+
+    def __call__(self, job: tuple[str, Design]) -> Record:
+        source, design = job
+        try:
+            with blaming(source):
+                record = record_of(source, validate_design(design, self.solver, self.tolerance), self.irregularity)
+        except CranktrainError as error:
+            return common.error_record(source, error)
+        except Exception as error:  # Whatever goes wrong with one design must not end the batch.
+            return common.error_record(source, f"{source}: {type(error).__name__}: {error}")
+        return record if self.curves else _without_curves(record)
+
+
+def _without_curves(record: Record) -> Record:
+    if "error" in record:
+        return record
+    others = [{"solver": run["solver"]} for run in record["other_solvers"]]
+    return record | {"analytic": {"peaks": record["analytic"]["peaks"]}, "simulated": None, "other_solvers": others}
+
+
+def validate_batch(sources: Sequence[str], args: Namespace) -> int:
+    common.only_for_one(args, "report", "plot")
+    designs = [_read(source, args) for source in sources]
+    journal = Journal(args.results) if args.results else None
+    done: dict[int, Record] = {}
+    printed = 0
+    try:
+        for index, record in _results(sources, designs, journal, args):
+            done[index] = record
+            outcome = record.get("error") or f"{sources[index]}: {'pass' if record['ok'] else 'no pass'}"
+            common.say(f"[{len(done)}/{len(sources)}] {outcome}")
+            while printed in done:
+                if args.json:
+                    common.print_json(done[printed])
+                done[printed] = _without_curves(done[printed])  # A large batch has no memory for them.
+                printed += 1
+    finally:  # Also on Ctrl-C: keep and show what has finished.
+        rows = [done[index] for index in sorted(done)]
+        if journal:
+            journal.rewrite(sources)
+        for row in rows[printed:] if args.json else ():
+            common.print_json(row)
+        if rows:
+            _sum_up(rows, args)
+    return int(max(row["exit_code"] for row in rows))
+
+
+def _read(source: str, args: Namespace) -> Design | CranktrainError:
+    try:
+        return common.read(source, args)
+    except common.WouldReplace:
+        raise
+    except CranktrainError as error:
+        return error
+
+
+def _sum_up(rows: Sequence[Record], args: Namespace) -> None:
+    common.say(*(f"{row['source']}: {note}" for row in rows for note in row.get("notes", ())))
+    if not args.json:
+        counts = Counter(row["exit_code"] for row in rows)
+        used = [run["solver"] for row in rows if "solver" in row for run in (row, *row["other_solvers"])]
+        solvers = ", ".join(dict.fromkeys(f"{solver['name']} {solver['version']}" for solver in used)) or "none"
+        print(f"{batch_table(rows)}\n\n{counts[0]} pass, {counts[1]} fail, {counts[2]} not judged. Solver: {solvers}.")
+    common.write_summary(args, rows)
+
+
+def _results(
+    sources: Sequence[str], designs: Sequence[Design | CranktrainError], journal: Journal | None, args: Namespace
+) -> Iterator[tuple[int, Record]]:
+    """Those that the journal holds, and then the others as they finish."""
+    solvers = [args.solver]
+    if not args.scheduler and (journal or args.solver != "auto"):
+        solvers = [f"{solver.NAME} {solver.version()}" for solver, _ in solvers_for(args.solver)]
+    waiting: list[tuple[int, Design, str]] = []
+
+    def kept(record: Record) -> Record:
+        if journal:
+            journal.add(record)
+        return record
+
+    for index, (source, design) in enumerate(zip(sources, designs, strict=True)):
+        if isinstance(design, CranktrainError):
+            yield index, kept(common.error_record(source, design))
+            continue
+        mark = fingerprint(design, __version__, solvers, args.tolerance, args.irregularity) if journal else ""
+        if journal and (earlier := journal.finished(source, mark)):
+            yield index, earlier
+        else:
+            waiting.append((index, design, mark))
+    work = _Work(args.solver, args.tolerance, args.irregularity, curves=bool(args.json or journal))
+    jobs = [(sources[index], design) for index, design, _ in waiting]
+    for place, outcome in Workers(args.jobs, args.scheduler).run(work, jobs):
+        index, _, mark = waiting[place]
+        if isinstance(outcome, Crash):
+            outcome = common.error_record(sources[index], f"{sources[index]}: {outcome.reason}")
+        yield index, kept(outcome | {"fingerprint": mark} if journal else outcome)
