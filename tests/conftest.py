@@ -9,6 +9,7 @@ from cranktrain.cli.main import main
 from cranktrain.multibody.solver import SOLVERS, choose
 
 REQUIRE = "CRANKTRAIN_REQUIRE_CHRONO"
+os.environ["CRANKTRAIN_DEBUG"] = "1"  # So that no crash passes for a refusal.
 
 
 def _usable(name):

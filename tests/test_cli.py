@@ -11,7 +11,6 @@ import pytest
 from engines import TWIN
 from pytest import approx
 
-import cranktrain
 from cranktrain import analyse, load
 from cranktrain.design import presets
 
@@ -144,8 +143,15 @@ def test_heavy_libraries_load_only_when_needed():
     assert not modules_after("validate", "inline4") & {"matplotlib", "vtkmodules", "pint", "joblib"}
 
 
-def test_every_public_name_exists_and_is_documented():
-    manual = (Path(__file__).parent.parent / "docs/api.md").read_text(encoding="utf-8")
-    assert [
-        name for name in cranktrain.__all__ if not getattr(cranktrain, name).__doc__ or f"`{name}" not in manual
-    ] == []
+def test_a_fault_of_our_own_is_no_verdict(cli, monkeypatch):
+    monkeypatch.delenv("CRANKTRAIN_DEBUG")
+    monkeypatch.setattr("cranktrain.cli.analysis.plan", lambda design: 1 / 0)
+    outcome = cli("analyse", "single")
+    assert (outcome.code, "ZeroDivisionError" in outcome.err, "Traceback" in outcome.err) == (2, True, False)
+
+
+def test_a_narrow_miss_is_not_rounded_away(cli):
+    peak = analyse("single").peaks.F
+    out = cli("analyse", "single", "--set", f"limits.force={peak - 1e-3:.4f} N").out
+    shown, limit = map(float, re.search(r"FAIL  force peaks at (\S+) N, limit (\S+) N", out).groups())
+    assert shown > limit

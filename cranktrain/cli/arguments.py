@@ -52,14 +52,13 @@ def parser() -> ArgumentParser:
     sub = command("balance", "analysis:balance", "design the weights", "one")
     sub.add_argument("-o", "--output", metavar="FILE", help="write the design in explicit form")
     sub.add_argument("--radius", help='where to state each weight\'s mass, like "50 mm" (default: the crank radius)')
-    sub.add_argument(
-        "--units", choices=("metric", "imperial"), default="metric", help="of the weights and the bobweight"
-    )
+    _units(sub)
     _outputs(sub)
 
     sub = command("optimise", "sizing:optimise", "size the weights' sections", "one", ("optimize",))
     sub.add_argument("-o", "--output", metavar="FILE", help="write the design with its sections")
     sub.add_argument("--validate", action="store_true", help="then validate that design")
+    _units(sub)
     _solver(sub)
     _outputs(sub, plot="the front with its sections")
 
@@ -176,6 +175,10 @@ def _solver(sub: ArgumentParser, *more: str) -> None:
     sub.add_argument(
         "--solver", choices=("auto", "chrono", "exudyn", *more), default="auto", help="auto prefers PyChrono"
     )
+
+
+def _units(sub: ArgumentParser) -> None:
+    sub.add_argument("--units", choices=("metric", "imperial"), default="metric", help="of the weights on the screen")
 
 
 def _irregularity(sub: ArgumentParser) -> None:

@@ -33,4 +33,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
         return PIPE_CLOSED
+    except Exception as error:  # Python would exit with 1, which reads as a verdict on the design.
+        if os.environ.get("CRANKTRAIN_DEBUG"):
+            raise
+        print(
+            f"Cranktrain met a fault of its own ({error!r}). Please report it with the design file, "
+            "and with what CRANKTRAIN_DEBUG=1 prints.",
+            file=sys.stderr,
+        )
+        return BAD_INPUT
     return code

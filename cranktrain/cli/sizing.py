@@ -8,8 +8,9 @@ from cranktrain.design.writing import save
 from cranktrain.validation.validate import TOLERANCE, validate_design
 from cranktrain.views import records, screens
 from cranktrain.views.load_tables import IRREGULARITY
+from cranktrain.views.sizing_tables import sizing_screen
 from cranktrain.views.tables import paragraphs
-from cranktrain.views.weight_tables import sizing_screen
+from cranktrain.views.weight_tables import SHOP_UNITS
 
 
 def optimise(args: Namespace) -> int:
@@ -25,6 +26,11 @@ def optimise(args: Namespace) -> int:
         more = {"validation": records.validation_record(checked, IRREGULARITY), "ok": checked.ok} if checked else {}
         common.print_json(records.optimisation_record(result) | more)
     else:
-        print(paragraphs(sizing_screen(result), checked and screens.validation_screen(checked, IRREGULARITY)))
+        print(
+            paragraphs(
+                sizing_screen(result, SHOP_UNITS[args.units]),
+                checked and screens.validation_screen(checked, IRREGULARITY),
+            )
+        )
     common.plot(result, args.plot)
     return common.exit_code(checked) if checked else int(not result.ok)

@@ -8,7 +8,7 @@ from cranktrain.loads import Loads
 from cranktrain.validation.validate import Validation
 from cranktrain.validation.verdicts import Agreement, LimitCheck, PartCheck
 from cranktrain.views.load_tables import UNITS
-from cranktrain.views.tables import counted
+from cranktrain.views.tables import counted, fixed
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,12 @@ def _clearance(clearance: Clearance) -> list[Verdict]:
 
 
 def limit_verdicts(checks: Sequence[LimitCheck]) -> list[Verdict]:
-    found = [
-        Verdict(
-            "Limits",
-            _mark(c.ok),
-            f"{c.name} peaks at {c.peak:.6g} {UNITS[c.name]}, limit {c.limit:.6g} {UNITS[c.name]}",
+    def verdict(check: LimitCheck) -> Verdict:
+        # To five digits of the limit, so that a load that cancels reads as zero; to more where that would hide a miss.
+        peak, unit = float(fixed(check.peak, check.limit)), UNITS[check.name]
+        shown = peak if (peak <= check.limit) == check.ok else check.peak
+        return Verdict(
+            "Limits", _mark(check.ok), f"{check.name} peaks at {shown:.10g} {unit}, limit {check.limit:.10g} {unit}"
         )
-        for c in checks
-    ]
-    return found or [Verdict("Limits", "-", "none set, so the size of these loads is not judged")]
+
+    return list(map(verdict, checks)) or [Verdict("Limits", "-", "none set, so the size of these loads is not judged")]

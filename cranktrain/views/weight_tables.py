@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from cranktrain.analytic.balancing import Plan
 from cranktrain.analytic.engine import intended
 from cranktrain.analytic.section import properties
-from cranktrain.analytic.sizing import Optimisation, SizedWeight
 from cranktrain.design.train import Train
-from cranktrain.views.tables import Grid, counted, degrees, paragraphs, printable, rpm
+from cranktrain.views.tables import Grid, counted, degrees, printable, rpm
 
 FACTOR_DEFINITION = (
     "Bobweight = big ends + factor x (pistons + small ends). The weights also offset the throw's own unbalance."
@@ -107,55 +106,3 @@ def bobweight_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid
     items += [f"reciprocating x factor {plan.factor:.4g}", "bobweight"]
     header = [f"bobweight [{units.mass}]", *(f"throw {', '.join(numbers)}" for numbers in throws.values())]
     return Grid(header, list(zip(items, *throws, strict=True)))
-
-
-def front_table(weight: SizedWeight) -> Grid:
-    rows = []
-    for sized in weight.front:
-        s = sized.section
-        lengths = (f"{value * 1e3:.2f}" for value in (sized.outer_radius, s.radius, s.height, s.thickness))
-        mark = (
-            "lightest"
-            if sized == weight.lightest
-            else "too large"
-            if sized.outer_radius > weight.max_outer_radius
-            else ""
-        )
-        rows.append(
-            [
-                mark,
-                f"{sized.mass * 1e3:.2f}",
-                *lengths,
-                *(f"{math.degrees(a):.1f}" for a in (s.arc, s.flare)),
-                f"{sized.balance:.2%}",
-            ]
-        )
-    return Grid(
-        ["[g, mm, deg]", "mass", "outer radius", "radius", "height", "thickness", "arc", "flare", "balance"], rows
-    )
-
-
-def sizing_screen(result: Optimisation) -> str:
-    blocks: list[object] = []
-    for weight in result.weights:
-        best = weight.lightest
-        blocks += [
-            f"{', '.join(weight.keys)}: {weight.unbalance * 1e6:.1f} g*mm within {weight.max_outer_radius * 1e3:.4g} mm"
-        ]
-        blocks += [front_table(weight) if weight.front else None]
-        if best:
-            blocks.append(
-                f"Lightest: {best.mass * 1e3:.2f} g at an outer radius of {best.outer_radius * 1e3:.2f} mm, "
-                f"with {best.unbalance * 1e6:.1f} g*mm ({best.balance:.2%}); "
-                f"web_radius {best.section.web_radius * 1e3:g} mm, "
-                f"density {best.section.density:g} kg/m^3."
-            )
-        else:
-            blocks.append(f"NOT FEASIBLE. {weight.obstacle}")
-    if result.ok and not result.design.sizing_only and result.design.counterweights:
-        force, couple = (
-            "they cancel each other" if share is None else f"{share:.2%}"
-            for share in (result.force_balance, result.couple_balance)
-        )
-        blocks.append(f"The counterweights' balance of force: {force}; of couple: {couple}.")
-    return paragraphs(*blocks)

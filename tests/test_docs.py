@@ -1,0 +1,84 @@
+"""The manual's examples run, print what it says they print, and its references are complete."""
+
+import re
+import shlex
+from argparse import _SubParsersAction
+from pathlib import Path
+
+import pytest
+
+import cranktrain
+from cranktrain.cli.arguments import parser
+from cranktrain.design.table import Table, _tables
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def blocks_of(page):
+    return re.findall(r"^```(\w*) ?(.*)\n((?:.*\n)*?)```$", page.read_text(encoding="utf-8"), re.M)
+
+
+def commands_of(block):
+    """Each call of cranktrain, with the exit code that its comment names."""
+    for line in block.replace("\\\n", " ").splitlines():
+        if found := re.search(r"(?:^|&& )cranktrain (.*)", line):
+            code = re.search(r"# exits (\d)", line)
+            yield shlex.split(found[1], comments=True), int(code[1]) if code else 0
+
+
+def runs_something(page):
+    return any(kind == "python" or (kind == "sh" and any(commands_of(body))) for kind, _, body in blocks_of(page))
+
+
+@pytest.mark.parametrize("page", list(filter(runs_something, PAGES)), ids=lambda page: page.name)
+def test_a_pages_examples_run_in_order(page, cli):
+    printed = []
+    for kind, name, body in blocks_of(page):
+        if kind == "toml":
+            Path(name).write_text(body, encoding="utf-8")
+        elif kind == "python":
+            exec(body, {})
+        elif kind == "sh":
+            printed = []
+            for arguments, code in commands_of(body):
+                outcome = cli(*arguments)
+                assert outcome.code == code, (arguments, outcome.err)
+                printed += [line.split() for line in outcome.out.splitlines()]
+        elif kind == "text":
+            assert [line for line in body.splitlines() if line.split() not in printed] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = text_of("api.md")
+    missing = [name for name in cranktrain.__all__ if not getattr(cranktrain, name).__doc__ or f"`{name}" not in manual]
+    assert missing == []
+
+
+def test_every_key_of_the_file_is_documented():
+    manual = text_of("design-file.md") + text_of("fired-engines.md")
+    keys = {key for table in _tables(Table) for key in table.model_fields}
+    assert len(keys) > 80
+    assert [key for key in keys if not re.search(rf"`\[*{key}\]*`", manual)] == []
+
+
+def test_every_command_and_flag_is_documented():
+    manual = text_of("commands.md")
+    (commands,) = (action.choices for action in parser()._actions if isinstance(action, _SubParsersAction))
+    flags = [action.option_strings for command in commands.values() for action in command._actions]
+    names = [[name] for name in commands] + [each for each in flags if each and "--help" not in each]
+    assert [each for each in names if not any(f"`{name}" in manual for name in each)] == []
