@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from cranktrain.design.parts import Section, Shape
 
@@ -15,12 +16,12 @@ _Integrals = tuple[float, float]
 """∫ half-width·ds and ∫ s·half-width·ds."""
 
 
-@dataclass(frozen=True)
-class Face:
+class Face(NamedTuple):
     area: float
     moment: float
     """∫ s·dA, in m³."""
-    outer_radius: float
+    radii: tuple[float, float, float]
+    """The distances from the axis of the rectangle's corner, the segment's corner and the tip."""
 
 
 @dataclass(frozen=True)
@@ -32,18 +33,11 @@ class Properties:
 
 def properties(section: Section) -> Properties:
     face, per_area = face_of(section), section.density * section.thickness
-    return Properties(per_area * face.area, per_area * face.moment, face.outer_radius)
+    return Properties(per_area * face.area, per_area * face.moment, max(face.radii))
 
 
 def face_of(shape: Shape) -> Face:
     return face(shape.radius, shape.height, shape.arc, shape.flare, shape.web_radius)
-
-
-def extreme_radii(radius: float, height: float, arc: float, flare: float, web: float) -> tuple[float, float, float]:
-    """The distances from the axis of the rectangle's corner, the segment's corner and the tip."""
-    width = radius * math.sin(arc / 2)
-    base = height + abs(width - web) * math.tan(flare)
-    return math.hypot(height, web), math.hypot(base, width), base + radius * (1 - math.cos(arc / 2))
 
 
 def face(radius: float, height: float, arc: float, flare: float, web: float) -> Face:
@@ -53,8 +47,11 @@ def face(radius: float, height: float, arc: float, flare: float, web: float) -> 
     base = height + depth
     centre = base - radius * math.cos(arc / 2)
 
-    pieces = [_outside_disc(0, height, [], lambda s: web, lambda a, b: _under_line(a, b, web, web), web)]
-    if depth > 0:
+    # The rectangle is as wide as the disc, and pieces that begin beyond the disc are whole.
+    rectangle, disc = _under_line(0, height, web, web), _under_circle(0, min(height, web), 0, web)
+    trapezoid = _under_line(height, base, web, width)
+    segment = _under_circle(base, centre + radius, centre, radius)
+    if height < web and depth > 0:
 
         def side(s: float) -> float:
             return web + (width - web) * (s - height) / depth
@@ -62,20 +59,19 @@ def face(radius: float, height: float, arc: float, flare: float, web: float) -> 
         length2, half = depth**2 + (width - web) ** 2, height * depth + web * (width - web)
         root = math.sqrt(max(half**2 - length2 * height**2, 0))
         cuts = [height + depth * (sign * root - half) / length2 for sign in (-1, 1)]
-        pieces.append(_outside_disc(height, base, cuts, side, lambda a, b: _under_line(a, b, side(a), side(b)), web))
-    cuts = [(web**2 - radius**2 + centre**2) / (2 * centre)] if centre else []
-    pieces.append(
-        _outside_disc(
+        trapezoid = _outside_disc(height, base, cuts, side, lambda a, b: _under_line(a, b, side(a), side(b)), web)
+    if base < web:
+        segment = _outside_disc(
             base,
             centre + radius,
-            cuts,
+            [(web**2 - radius**2 + centre**2) / (2 * centre)] if centre else [],
             lambda s: _chord(s - centre, radius),
             lambda a, b: _under_circle(a, b, centre, radius),
             web,
         )
-    )
-    area, moment = (2 * sum(column) for column in zip(*pieces, strict=True))
-    return Face(area, moment, max(extreme_radii(radius, height, arc, flare, web)))
+    area = 2 * (rectangle[0] - disc[0] + trapezoid[0] + segment[0])
+    moment = 2 * (rectangle[1] - disc[1] + trapezoid[1] + segment[1])
+    return Face(area, moment, (math.hypot(height, web), math.hypot(base, width), centre + radius))
 
 
 def _outside_disc(
