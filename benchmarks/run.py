@@ -1,8 +1,10 @@
 """Prints every speed and memory figure, each against a baseline from the same run.
 
-Usage: python benchmarks/run.py [NAME ...]. Exits with 1 if a target is missed. Needs Linux or macOS.
+Usage: pip install ".[benchmark]" && python benchmarks/run.py [NAME ...]
+Exits with 1 if a target is missed. Needs Linux or macOS.
 """
 
+import json
 import math
 import os
 import subprocess
@@ -17,6 +19,9 @@ import numpy as np
 
 import cranktrain as ct
 from cranktrain.analytic.engine import loads_at
+from cranktrain.analytic.section import face
+from cranktrain.analytic.section_search import PARAMETERS
+from cranktrain.analytic.sizing import _solve
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.design import train_of
 from cranktrain.geometry.solids import solids_of
@@ -101,15 +106,61 @@ def stepping():
 
 def rates():
     tolerances = ct.tolerance(FOUR, samples=1).tolerances
-    loop, study, swept = best_times(
+    loop, study = best_times(
         lambda: [ct.analyse(FOUR).peaks for _ in range(200)],
         lambda: sample_peaks(scatter_model(train_of(FOUR), tolerances), 0, 50_000, Workers(1)),
-        lambda: ct.sweep(FOUR, {"rod.length": "-20%..+20%:40", "piston.mass": "-20%..+20%:100"}, jobs=1),
         repeats=3,
     )
     base = 200 / loop
     yield f"tolerance ({50_000 / study:,.0f}/s), against analyse ({base:,.0f}/s)", 50_000 / study / base, ">", 50
-    yield f"sweep ({4000 / swept:,.0f}/s), against analyse", 4000 / swept / base, ">", 50
+
+    design, vary = ct.load("inline4"), {"rod.length": "-20%..+20%:200", "piston.mass": "-20%..+20%:200"}
+    some = ct.sweep(design, vary, jobs=1).points[::200]
+    loop, study = best_times(
+        lambda: [ct.analyse(design.replace(point.values)).peaks for point in some],
+        lambda: ct.sweep(design, vary, jobs=1),
+        repeats=3,
+    )
+    base = len(some) / loop
+    yield f"sweep ({40_000 / study:,.0f}/s), against analyse ({base:,.0f}/s)", 40_000 / study / base, ">", 50
+
+
+def sizing():
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+    from pymoo.optimize import minimize
+
+    study = json.loads((Path(__file__).parent.parent / "tests/reference/brusa-2024.json").read_text(encoding="utf-8"))
+    design = ct.Design(sizing=study["problem"])
+    limits, found = design.sizing, {}
+    low, high = np.array([getattr(limits, name) for name in PARAMETERS]).T
+
+    def ours():
+        _solve.cache_clear()
+        (found["ours"],) = ct.optimise(design).weights
+
+    class Rival(Problem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            faces = (face(*row, limits.web_radius) for row in x[:, :4].tolist())
+            area, moment, outer = np.array([(each.area, each.moment, max(each.radii)) for each in faces]).T
+            balance = moment * x[:, 4] * limits.density / limits.unbalance
+            out["F"] = np.column_stack([outer, area * x[:, 4] * limits.density])
+            beyond = outer / found["ours"].front[-1].outer_radius - 1  # So that both cover the same radii.
+            out["G"] = np.column_stack([limits.balance[0] - balance, balance - limits.balance[1], beyond])
+
+    def theirs():
+        problem = Rival(n_var=5, n_obj=2, n_ieq_constr=3, xl=low, xu=high)
+        found["theirs"] = minimize(problem, NSGA2(pop_size=100), ("n_gen", 300), seed=1).F
+
+    quick, slow = best_times(ours, theirs, repeats=3)
+    yield f"front and lightest ({quick:.2f} s), against NSGA-II ({slow:.1f} s)", slow / quick, ">", 5
+    # Straight lines between our points lie above our front, so this favours the rival.
+    radius, mass = found["theirs"].T
+    own = np.interp(radius, *np.array([(s.outer_radius, s.mass) for s in found["ours"].front]).T, left=np.inf)
+    best = (
+        f"{found['ours'].lightest.mass * 1e3:.1f} g against {mass[radius <= limits.max_outer_radius].min() * 1e3:.1f}"
+    )
+    yield f"most grams above NSGA-II's front (lightest: {best})", (own - mass).max() * 1e3, "<", 0
 
 
 def cores():
@@ -166,7 +217,7 @@ def traces():
 
 
 def main(names):
-    known = {each.__name__: each for each in (startup, stepping, rates, cores, cylinders, samples, traces)}
+    known = {each.__name__: each for each in (startup, stepping, sizing, rates, cores, cylinders, samples, traces)}
     if not set(names) <= set(known):
         sys.exit(f"Choose from: {', '.join(known)}")
     missed = False
@@ -174,7 +225,7 @@ def main(names):
         for label, value, sign, target in known[name]():
             met = value <= target if sign == "<" else value >= target
             missed |= not met
-            print(f"{label:66}{value:9.2f}   target {sign} {target:<5g}{'' if met else 'MISSED'}", flush=True)
+            print(f"{label:70}{value:9.2f}   target {sign} {target:<5g}{'' if met else 'MISSED'}", flush=True)
     return int(missed)
 
 

@@ -179,17 +179,7 @@ class Loads:
     @cached_property
     def peaks(self) -> Peaks:
         at = self._best
-        curves = [
-            *at.force.T,
-            as_complex(at.force),
-            *at.moment.T[:2],
-            as_complex(at.moment),
-            at.moment[:, 2],
-            at.Mz_free,
-            at.torque,
-        ]
-        values = signals.peak(np.column_stack([*curves, as_complex(at.bearing_force)])).tolist()
-        return Peaks(*values[:9], bearing=max(values[9:]))  # type: ignore[misc]
+        return Peaks(*peaks_of(at.force, at.moment, at.torque, at.bearing_force).tolist())
 
     @cached_property
     def orders(self) -> tuple[Order, ...]:
@@ -272,18 +262,26 @@ class Loads:
     @cached_property
     def energy_swing(self) -> float:
         """The range of ∫(torque - mean torque)·dθ, in J."""
-        excess = self._best.torque - self.mean_torque
-        # The trapezoidal rule, with its end correction.
-        work = np.cumsum(excess) - excess / 2 - (np.roll(excess, -1) - np.roll(excess, 1)) / 24
-        work *= 2 * math.pi * self.turns / len(excess)
-        low, high = work.min(), work.max()
-        return float(signals.peak(work - low) + signals.peak(high - work) - (high - low))
+        return float(signals.swing(signals.integral(self._best.torque, 2 * math.pi * self.turns)))
 
     def flywheel_inertia(self, irregularity: float) -> float:
         """The inertia of all that turns, in kg·m², for (ω_max - ω_min) / ω = `irregularity`."""
         if not 0 < irregularity < 1:
             raise CranktrainError(f"The irregularity is {irregularity}, but must lie between 0 and 1, like 0.01.")
         return self.energy_swing / (irregularity * self.speed**2)
+
+
+def peaks_of(force: Array, moment: Array, torque: Array, bearing_force: Array) -> Array:
+    """The fields of `Peaks`, from curves as `Loads` has them. Each may have one more axis, for many designs."""
+    squares = np.empty((len(torque), 9 + bearing_force.shape[1], *torque.shape[1:]))
+    for start, pair in ((0, force), (3, moment[:, :2])):
+        np.square(pair, out=squares[:, start : start + 2])
+        np.add(squares[:, start], squares[:, start + 1], out=squares[:, start + 2])
+    for index, curve in enumerate((moment[:, 2], moment[:, 2] + torque, torque), 6):
+        np.square(curve, out=squares[:, index])
+    np.einsum("abx...,abx...->ab...", bearing_force, bearing_force, out=squares[:, 9:])
+    found = signals.peak_of_squares(squares)
+    return np.concatenate([found[:9], found[9:].max(axis=0, keepdims=True)])
 
 
 def channels(loads: Loads) -> list[Channel]:

@@ -29,7 +29,9 @@ def peak_of_squares(squares: Array) -> Array:
     """`peak`, given the squared magnitudes."""
     square = squares.reshape(len(squares), -1)
     best = square.max(axis=0)
-    rising = square > np.roll(square, 1, axis=0)
+    rising = np.empty(square.shape, bool)
+    np.greater(square[1:], square[:-1], out=rising[1:])
+    rising[0] = square[0] > square[-1]
     summits = np.flatnonzero(rising & ~np.roll(rising, -1, axis=0) & (square > 0.9 * best))
     columns = summits % len(best)
     around = square.take(summits + len(best) * _NODES[:, None], mode="wrap")
@@ -44,6 +46,19 @@ def peak_of_squares(squares: Array) -> Array:
     summit = c[0] + x * (c[1] + x * (c[2] + x * (c[3] + x * (c[4] + x * (c[5] + x * c[6])))))
     np.maximum.at(best, columns[rounded], summit)
     return np.asarray(np.sqrt(best).reshape(squares.shape[1:]))
+
+
+def swing(curves: Array) -> Array:
+    """Each curve's highest value less its lowest, between the samples as well as on them."""
+    low, high = curves.min(axis=0), curves.max(axis=0)
+    return np.asarray(peak_of_squares(np.stack([curves - low, high - curves], axis=1) ** 2).sum(axis=0) - (high - low))
+
+
+def integral(curve: Array, period: float) -> Array:
+    """∫(curve - its mean) up to each sample, but for a constant: the trapezoidal rule with its end correction."""
+    excess = curve - curve.mean()
+    steps = np.cumsum(excess) - excess / 2 - (np.roll(excess, -1) - np.roll(excess, 1)) / 24
+    return np.asarray(steps * period / len(curve))
 
 
 def harmonics(curves: NDArray[Any]) -> Phasors:

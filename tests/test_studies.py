@@ -1,4 +1,5 @@
 import math
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from pytest import approx
 from cranktrain import analyse, balance, compare, load, sweep, tolerance
 from cranktrain.design.design import train_of
 from cranktrain.design.requests import Tolerances
+from cranktrain.validation import sweeps
 from cranktrain.validation.scatter_model import sampled_design, scatter_model
 
 
@@ -104,3 +106,42 @@ def test_the_seed_alone_decides_the_samples():
     )
     assert first == approx(again, rel=1e-12)
     assert (first != other).mean() > 0.99
+
+
+THREE_SPEEDS = [
+    {"speed": f"{n} rpm", "compression_ratio": 10, "peak_pressure": f"{p} bar"}
+    for n, p in ((2e3, 50), (3e3, 70), (5e3, 55))
+]
+
+
+@pytest.mark.parametrize(
+    ("design", "vary", "by_series"),
+    [
+        (load("inline4"), {"rod.length": "-20%..+20%:40", "piston.mass": "-20%..+20%:10"}, True),
+        (
+            load("v2-45").replace(limits={"force": "9 kN"}),
+            {"speed": "2000rpm..6000rpm:20", "balance.factor": "0..1:9"},
+            True,
+        ),
+        (lopsided(1), {"throws[1].cylinders[1].rod.length": "-5%..+9%:50", "throws[1].angle": "0deg;90deg"}, True),
+        (load("twin-270").replace(gas=ESTIMATE), {"rod.mass": "-20%..+20%:30"}, True),
+        (load("single"), {"rod.length": "30mm..150mm:60"}, False),  # The shortest cannot turn.
+        (load("single").replace(gas=THREE_SPEEDS), {"speed": "2000rpm..5000rpm:40"}, False),  # A kink at 3000 rpm.
+        # At 0.5 alone, the forward shaft has nothing to cancel.
+        (load("single").replace({"balance.first_order_shafts": 2}), {"balance.factor": "0.1..0.8:71"}, False),
+    ],
+)
+def test_a_long_sweep_gives_what_each_design_gives_by_itself(design, vary, by_series, monkeypatch):
+    alone = sweeps._point
+    calls = []
+    monkeypatch.setattr(sweeps, "_point", lambda *arguments: calls.append(1) or alone(*arguments))
+    points = sweep(design, vary, jobs=1).points
+    assert (len(calls) < len(points)) == by_series
+    for point in points[:: len(points) // 50 + 1]:
+        wanted = alone(design, point.values)
+        assert point.error == wanted.error
+        if wanted.result:
+            got, exact = asdict(point.result), asdict(wanted.result)
+            assert got.pop("peaks") == approx(exact.pop("peaks"), abs=2e-8 * wanted.result.peaks.bearing)
+            for key, value in exact.items():
+                assert got[key] == (approx(value, rel=1e-6, abs=1e-6) if type(value) is float else value), key

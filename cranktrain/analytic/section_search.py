@@ -82,7 +82,9 @@ class Search:
         values = self._values(point)
         rows = [self._measure(*values)]
         for index, span in enumerate(self.span.tolist()):
-            rows.append(self._measure(*values[:index], values[index] + _NUDGE * span, *values[index + 1 :]))
+            nudged = values.copy()
+            nudged[index] += _NUDGE * span
+            rows.append(self._measure(*nudged))
         found = np.array(rows)
         return np.asarray((found[1:] - found[0]).T / _NUDGE)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from cranktrain.analytic.balancing import plan
 from cranktrain.analytic.engine import intended
 from cranktrain.design.design import Design
+from cranktrain.design.train import Train
 from cranktrain.loads import Peaks
 from cranktrain.validation.verdicts import check_limits
 
@@ -14,16 +15,20 @@ class Candidate:
     """`unbalance` is the sum of all weights' sizes; `ok` says whether the peaks meet the design's limits."""
 
     name: str
-    peaks: Peaks
-    factor: float | None
     shafts: int
-    unbalance: float
     fired: bool
     gas_estimated: bool
+    peaks: Peaks
+    factor: float | None
+    unbalance: float
     mean_torque: float
     indicated_power: float
     energy_swing: float
     ok: bool
+
+
+def total_unbalance(train: Train) -> float:
+    return sum(intended(item.weight, item.key) for item in train.weights())
 
 
 def candidate(design: Design, name: str) -> Candidate:
@@ -34,7 +39,7 @@ def candidate(design: Design, name: str) -> Candidate:
         peaks=loads.peaks,
         factor=planned.factor,
         shafts=len(planned.train.shafts),
-        unbalance=sum(intended(item.weight, item.key) for item in planned.train.weights()),
+        unbalance=total_unbalance(planned.train),
         fired=loads.fired,
         gas_estimated=loads.gas_estimated,
         mean_torque=loads.mean_torque,

@@ -8,13 +8,13 @@ import numpy as np
 
 from cranktrain.analytic.balancing import plan
 from cranktrain.design.design import Design
-from cranktrain.design.requests import Limits, Tolerances
+from cranktrain.design.requests import Tolerances
 from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError
 from cranktrain.signals import Array
 from cranktrain.validation.scatter_model import KINDS, ScatterModel, sampled_design, scatter_model
 from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
-from cranktrain.validation.verdicts import LIMITED, load_unit
+from cranktrain.validation.verdicts import LIMITED, allowed_peaks, load_unit
 from cranktrain.validation.workers import Workers
 
 MOST_SAMPLES = 10_000_000
@@ -61,8 +61,7 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
     drawn = model.draw((seed, 0), 4 * _CHUNK)
     nominal = model.peaks({kind: 0 * values[:1] for kind, values in drawn.items()})[0]
     units = np.array([load_unit(train, name) for name in LIMITED])
-    given = [getattr(design.limits or Limits(), name) for name in LIMITED]
-    limits = np.maximum([math.inf if limit is None else limit for limit in given], 1e-9 * units)
+    limits = np.array(allowed_peaks(design.limits, train))
     limited = bool(np.isfinite(limits).any())
 
     def severity(found: Array) -> Array:
@@ -99,13 +98,12 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
 
 
 def sample_peaks(model: ScatterModel, seed: int, samples: int, workers: Workers) -> Array:
-    chunks = math.ceil(samples / _CHUNK)
-    jobs = [range(start, min(start + _CHUNKS_PER_JOB, chunks)) for start in range(0, chunks, _CHUNKS_PER_JOB)]
-    return np.concatenate(workers.map(partial(_job, model, seed), jobs))[:samples]
+    chunks = range(math.ceil(samples / _CHUNK))
+    return np.concatenate(workers.map(partial(_chunk_peaks, model, seed), chunks, _CHUNKS_PER_JOB))[:samples]
 
 
-def _job(model: ScatterModel, seed: int, chunks: range) -> Array:
-    return np.concatenate([model.peaks(model.draw((seed, chunk), _CHUNK)) for chunk in chunks])
+def _chunk_peaks(model: ScatterModel, seed: int, chunk: int) -> Array:
+    return model.peaks(model.draw((seed, chunk), _CHUNK))
 
 
 def _typical(train: Train) -> Tolerances:

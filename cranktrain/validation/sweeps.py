@@ -1,8 +1,9 @@
 """One design with some of its values varied."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
@@ -11,10 +12,11 @@ from cranktrain.design.design import Design, train_of
 from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.validation.axes import MOST_POINTS, Axis, Values, axis_of
 from cranktrain.validation.candidate import Candidate, candidate
+from cranktrain.validation.sweep_model import LEAST_POINTS, interpolated, is_smooth
 from cranktrain.validation.verdicts import LIMITED
 from cranktrain.validation.workers import Workers
 
-_CHUNK = 250
+_POINTS_PER_JOB, _BLOCKS_PER_JOB = 250, 25
 _NUDGE = 1e-3
 
 
@@ -69,8 +71,7 @@ def sweep_design(
         combinations = [
             dict(zip((a.key for a in axes), values, strict=True)) for values in product(*(a.values for a in axes))
         ]
-    chunks = [combinations[start : start + _CHUNK] for start in range(0, count, _CHUNK)]
-    points = [point for chunk in workers.map(partial(_points, design), chunks) for point in chunk]
+    points = _all_points(design, axes, combinations, workers)
     if not any(point.result for point in points):
         raise DesignError("", f"no point of the sweep is an engine: {points[0].error}")
     return Sweep(design, tuple(axes), tuple(points), {axis.key: _sensitivities(design, axis) for axis in axes})
@@ -93,15 +94,33 @@ def _trace_speeds(design: Design) -> dict[str, Values]:
     return {"speed": sorted({*speeds, *(speeds[0] + (speeds[-1] - speeds[0]) * step / 12 for step in range(1, 12))})}
 
 
-def _points(design: Design, combinations: Sequence[dict[str, float]]) -> list[Point]:
-    points = []
-    for values in combinations:
-        point = Point(values, None)
-        try:
-            points.append(replace(point, result=candidate(design.replace(values), design.name)))
-        except DesignError as error:
-            points.append(replace(point, error=str(error)))
-    return points
+def _all_points(
+    design: Design, axes: Sequence[Axis], combinations: Sequence[dict[str, float]], workers: Workers
+) -> list[Point]:
+    """From a series wherever one converges, and otherwise one design at a time."""
+    smooth = {axis.key for axis in axes if is_smooth(axis)}
+    alike = defaultdict(list)
+    for index, values in enumerate(combinations):
+        alike[tuple([key if key in smooth else (key, value) for key, value in values.items()])].append(index)
+    blocks = [block for block in alike.values() if len(block) >= LEAST_POINTS]
+    jobs = [[combinations[index] for index in block] for block in blocks]
+    points: dict[int, Point] = {}
+    for block, found in zip(blocks, workers.map(partial(interpolated, design), jobs, _BLOCKS_PER_JOB), strict=True):
+        points |= {index: Point(combinations[index], result) for index, result in zip(block, found or (), strict=False)}
+    rest = [index for index in range(len(combinations)) if index not in points]
+    points |= zip(
+        rest,
+        workers.map(partial(_point, design), [combinations[index] for index in rest], _POINTS_PER_JOB),
+        strict=True,
+    )
+    return [points[index] for index in range(len(combinations))]
+
+
+def _point(design: Design, values: dict[str, float]) -> Point:
+    try:
+        return Point(values, candidate(design.replace(values), design.name))
+    except DesignError as error:
+        return Point(values, None, str(error))
 
 
 def _sensitivities(design: Design, axis: Axis) -> dict[str, float | None]:
@@ -109,7 +128,7 @@ def _sensitivities(design: Design, axis: Axis) -> dict[str, float | None]:
     result: dict[str, float | None] = dict.fromkeys(LIMITED)
     if isinstance(axis.base, float) and axis.base:
         nudges = (-_NUDGE, 0, _NUDGE)
-        points = _points(design, [{axis.key: axis.base * (1 + nudge)} for nudge in nudges])
+        points = [_point(design, {axis.key: axis.base * (1 + nudge)}) for nudge in nudges]
         found = [(nudge, point.result.peaks) for nudge, point in zip(nudges, points, strict=True) if point.result]
         for name in LIMITED if len(found) > 1 else ():
             (start, low), (end, high) = ((nudge, getattr(peaks, name)) for nudge, peaks in (found[0], found[-1]))

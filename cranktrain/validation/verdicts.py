@@ -13,6 +13,7 @@ from cranktrain.loads import Loads
 
 LIMITED = ("force", "couple", "roll", "bearing")
 """The peaks that `[limits]` can bound."""
+_ROUNDING = 1e-9
 PART_TOLERANCES = 5
 """However small a weight, it may differ from its intent by at most this many tolerances of its own unbalance."""
 
@@ -95,6 +96,14 @@ def load_unit(train: Train, name: str) -> float:
     return train.inertia_force * (train.stroke if name in ("couple", "roll") else 1)
 
 
+def allowed_peaks(limits: Limits | None, train: Train) -> list[float]:
+    """For each of `LIMITED`, the highest analytic peak that passes."""
+    given = {name: getattr(limits, name, None) for name in LIMITED}
+    return [
+        math.inf if limit is None else max(limit, _ROUNDING * load_unit(train, name)) for name, limit in given.items()
+    ]
+
+
 def check_limits(limits: Limits | None, train: Train, results: Sequence[Loads]) -> tuple[LimitCheck, ...]:
     """Each stated limit against the highest peak among `results`."""
     checks = []
@@ -105,7 +114,8 @@ def check_limits(limits: Limits | None, train: Train, results: Sequence[Loads]) 
             # A load that cancels exactly meets a limit of zero, though each side leaves a trace of it.
             unit = load_unit(train, name)
             traces = (
-                getattr(r.peaks, name) <= unit * (2 * r.solver.error_estimate if r.solver else 1e-9) for r in results
+                getattr(r.peaks, name) <= unit * (2 * r.solver.error_estimate if r.solver else _ROUNDING)
+                for r in results
             )
             checks.append(LimitCheck(name, limit, peak, peak <= limit or all(traces)))
     return tuple(checks)

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from cranktrain.errors import CranktrainError
@@ -33,16 +34,21 @@ class Workers:
             return iter(())
         return _on_cluster(work, items, self.scheduler) if self.scheduler else _on_processes(work, items, self.jobs)
 
-    def map(self, work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
+    def map(self, work: Callable[[_Item], _Result], items: Sequence[_Item], per_job: int) -> list[_Result]:
         """All results in order, for work that runs no solver. A short list is not worth starting processes."""
-        if not self.scheduler and (len(items) < 4 or self.jobs == 1):
+        jobs = [items[start : start + per_job] for start in range(0, len(items), per_job)]
+        if not self.scheduler and (len(jobs) < 4 or self.jobs == 1):
             return list(map(work, items))
-        results = []
-        for _, result in sorted(self.run(work, items), key=lambda pair: pair[0]):
+        results: list[_Result] = []
+        for _, result in sorted(self.run(partial(_each, work), jobs), key=lambda pair: pair[0]):
             if isinstance(result, Crash):
                 raise CranktrainError("A worker process crashed. Try again with fewer jobs, which need less memory.")
-            results.append(result)
+            results += result
         return results
+
+
+def _each(work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    return list(map(work, items))
 
 
 def _indexed(work: Callable[[Any], Any], index: int, item: Any) -> tuple[int, Any]:
