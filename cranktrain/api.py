@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from cranktrain.analytic.balancing import plan, with_request
 from cranktrain.analytic.rotor import Rotor as Rotor
 from cranktrain.analytic.sizing import Optimisation as Optimisation
-from cranktrain.analytic.sizing import optimise_design
 from cranktrain.design.design import Design as Design
 from cranktrain.design.fields import quantity
 from cranktrain.design.parts import Weight as Weight
@@ -27,6 +26,7 @@ from cranktrain.validation.comparison import Comparison as Comparison
 from cranktrain.validation.comparison import compare_designs
 from cranktrain.validation.scatter import Scatter as Scatter
 from cranktrain.validation.scatter import scatter_study
+from cranktrain.validation.sized import size_and_check
 from cranktrain.validation.sweeps import Sweep as Sweep
 from cranktrain.validation.sweeps import sweep_design
 from cranktrain.validation.validate import ACCURACY, TOLERANCE, simulate_design, validate_design
@@ -70,7 +70,7 @@ def balance(
 
 def optimise(design: Source) -> Optimisation:
     """The lightest section for each weight within `[sizing]`, and its front of mass against outer radius."""
-    return optimise_design(_design(design))
+    return size_and_check(_design(design))
 
 
 def simulate(design: Source, *, solver: str = "auto", accuracy: float = ACCURACY) -> Loads:

@@ -7,6 +7,7 @@ from engines import BIG_END, RADIUS, RECIPROCATING, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, balance, load, validate
+from cranktrain.analytic.balancing import plan
 from cranktrain.design.design import train_of
 
 
@@ -110,3 +111,42 @@ def test_the_bobweight_is_itemised_in_ounces(cli):
     assert f"{ounces:.3f}" in next(line for line in out.splitlines() if line.startswith("bobweight  "))
     assert "oz at 2 in" in out
     assert "big ends + factor x (pistons + small ends)" in out
+
+
+@pytest.mark.parametrize("name", ["v8-cross-plane", "twin-180", "inline4"])
+def test_a_gram_on_one_piston_does_not_move_the_optimal_factor(name):
+    bare = balance(name).replace(counterweights=[])
+    heavier = bare.replace({"throws[1].cylinders[1].piston.mass": bare.piston.mass + 0.001})
+    assert plan(heavier.replace(balance={"factor": "optimal"})).factor == approx(0.5, abs=0.002)
+
+
+def test_shafts_added_in_two_steps_do_as_well_as_in_one():
+    stepwise = balance(balance("single", first_order_shafts=2), second_order_shafts=2)
+    assert (len(stepwise.counterweights), analyse(stepwise).order(1).force.peak) == (2, approx(0, abs=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("name", "webs"), [("single", None), ("inline3", "110011"), ("inline4", "10011001"), ("v2-45", None)]
+)
+def test_a_finished_design_keeps_and_reports_its_factor(name, webs):
+    finished = balance(name, factor=0.6, webs=webs)
+    assert (balance(finished), plan(finished).factor) == (finished, approx(0.6))
+
+
+def test_a_heavier_piston_lowers_the_factor_of_a_finished_crank():
+    swapped = balance("single", factor=0.6).replace({"piston.mass": 0.8172})
+    assert plan(swapped).factor == approx(0.6 * RECIPROCATING / (RECIPROCATING + 0.1))
+    assert plan(swapped.replace({"counterweights[1].angle": "90 deg"})).factor is None
+
+
+def test_the_user_is_told_of_weights_added_to_listed_ones_and_of_a_factor_without_webs():
+    assert "2 counterweights are added" in analyse(balance("single").replace(balance={"factor": 0.6})).notes[0]
+    assert "no effect" in analyse(load("single").replace({"balance.webs": "00"})).notes[0]
+
+
+def test_a_staggered_pair_stays_below_the_first_order_shafts():
+    level, staggered = (
+        balance("single", first_order_shafts=2, second_order_shafts=2, stagger=on) for on in (False, True)
+    )
+    assert max(shaft.x for shaft in staggered.shafts[2:]) == level.shafts[2].x
+    assert abs(analyse(staggered).order(2).Mz) < 1e-6 * abs(analyse(level).order(2).Mz)

@@ -11,7 +11,7 @@ import ezdxf
 import numpy as np
 import pytest
 import trimesh
-from engines import laid_out
+from engines import ESTIMATE, laid_out
 from pytest import approx
 from test_sections import anywhere
 
@@ -72,12 +72,13 @@ def block(size, x):
     return trimesh.creation.box(size).apply_translation([x, 0, 0])
 
 
-@pytest.mark.parametrize("inward", [True, False])
-def test_a_cavity_is_taken_away(inward):
-    hollow = block([10, 10, 4], 50)
-    if inward:
-        hollow.invert()
-    data = trimesh.util.concatenate([block([40, 60, 10], 45), hollow]).export(file_type="stl")
+@pytest.mark.parametrize("flipped", [0, 1])
+def test_a_cavity_is_taken_away(flipped):
+    shells = [block([40, 60, 10], 45), block([10, 10, 4], 50)]
+    with pytest.raises(CranktrainError, match="cavity or an insert"):
+        read_back("w.stl", trimesh.util.concatenate(shells).export(file_type="stl"), 0.008)
+    shells[flipped].invert()
+    data = trimesh.util.concatenate(shells).export(file_type="stl")
     assert read_back("w.stl", data, 0.008).unbalance == approx(7850e-12 * (24000 * 45 - 400 * 50))
 
 
@@ -107,7 +108,25 @@ def test_a_skewed_part_shows_its_product_of_inertia_as_a_couple(solver):
     )
     result = validate(design, solver=solver)
     assert result.simulated.moment[0, 1] == approx(0.5 * mass * 0.04**2 / 12 * design.speed**2, rel=1e-4)
-    assert result.failed == ("agreement",)
+    assert result.parts[0].couple == approx(0.5 * mass * 0.04**2 / 12, rel=1e-4)
+    assert (result.failed, result.agreement.mismatch.likely_part) == (("agreement", "parts"), "counterweights[1]")
+    assert "parts" in validate(design.replace(speed="500 rpm", gas=ESTIMATE), solver=solver).failed
+
+
+@pytest.mark.parametrize(
+    ("turn", "axis", "words"),
+    [
+        (math.pi, [0, 0, 1], "saved as assembled"),
+        (math.pi / 2, [0, 1, 0], "about the z axis"),
+        (math.pi / 2, [1, 0, 0], "not about y"),
+    ],
+)
+def test_a_part_saved_in_another_frame_gets_the_cause(cli, turn, axis, words):
+    in_mm().apply_transform(trimesh.transformations.rotation_matrix(turn, axis)).export("w.stl")
+    drawn = {"file": "w.stl", "unit": "mm", "density": "steel"}
+    save(SINGLE.replace({"counterweights[1].section": None, "counterweights[1].mesh": drawn}), "design.toml")
+    outcome = cli("validate", "design.toml")
+    assert (outcome.code, words in " ".join((outcome.out + outcome.err).split())) == (1, True)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +185,8 @@ def test_a_folder_gets_every_format_with_its_units(tmp_path):
     svg = ElementTree.parse(tmp_path / "cad/counterweight-1.svg").getroot()
     assert svg.get("width") == svg.get("viewBox").split()[2] + "mm"
     assert re.findall(r"A ([\d.]+)", svg[1].get("d")) == ["75.00000", "31.60000"]
+    parts = np.genfromtxt(tmp_path / "cad/parts.csv", delimiter=",", names=True)
+    assert (parts["position_mm"].tolist(), parts["angle_deg"].tolist()) == ([-66, -22, 22, 66], [180, 180, 0, 0])
     scene = trimesh.load(tmp_path / "cad/assembly.glb")
     assert {"rod 1", "piston 2", "shafts[1]", "counterweights[3]"} < set(scene.geometry)
     assert scene.geometry["counterweights[1]"].bounds[:, 2].mean() == approx(-0.066)

@@ -4,7 +4,7 @@ import pytest
 from engines import laid_out
 from pytest import approx
 
-from cranktrain import validate
+from cranktrain import load, validate
 from cranktrain.design.design import train_of
 from cranktrain.geometry.clearance import clearance_of
 from cranktrain.geometry.solids import solids_of
@@ -79,3 +79,27 @@ def test_a_collision_or_too_small_a_gap_fails_the_design():
 
 def test_a_clearance_limit_that_cannot_be_checked_is_not_met():
     assert validate(SINGLE.replace({"limits.clearance": "1 mm"})).failed == ("clearance",)
+    assert validate(load("inline4").replace({"limits.clearance": "1 mm"})).failed == ("clearance",)
+
+
+def test_a_weight_past_the_wrist_pin_is_pointed_out_even_without_a_skirt():
+    assert [len(validate(SINGLE.replace({"rod.length": length})).notes) for length in (0.114, 0.112)] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("y", "planes", "collide"),
+    [(0.05, (-0.04, 0.04), True), (0.05, (0.03, 0.04), False), (0.071, (-0.04, 0.04), False)],
+)
+def test_a_shaft_without_a_radius_still_runs_from_weight_to_weight(y, planes, collide):
+    weights = [{"position": z, "angle": 0, "unbalance": 0.01} for z in planes]
+    assert tightest(SINGLE.replace(shafts=[{"ratio": -1, "y": y, "weights": weights}])).collide == collide
+
+
+def test_a_shafts_weight_keeps_clear_of_the_cranks_axis_and_hubs():
+    shaft = {"ratio": 1, "y": 0.075, "weights": [half_disc(0.03)]}
+    small = half_disc(0.07)
+    small["section"] |= {"web_radius": 0.04, "radius": 0.041}
+    train = train_of(SINGLE.replace(counterweights=[small], shafts=[shaft]))
+    gap = next(gap for gap in clearance_of(train, solids_of(train), None).gaps if "hub" in gap.other)
+    assert gap.gap == approx(0.075 - 0.03 - 0.04, abs=5e-6)
+    assert tightest(SINGLE.replace(counterweights=[], shafts=[shaft | {"y": 0.029}])).collide

@@ -155,3 +155,10 @@ def test_a_narrow_miss_is_not_rounded_away(cli):
     out = cli("analyse", "single", "--set", f"limits.force={peak - 1e-3:.4f} N").out
     shown, limit = map(float, re.search(r"FAIL  force peaks at (\S+) N, limit (\S+) N", out).groups())
     assert shown > limit
+
+
+def test_a_reader_that_stops_early_costs_no_file(tmp_path):
+    command = [sys.executable, "-m", "cranktrain", "balance", "single", "-o", tmp_path / "out.toml"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert (process.returncode, len(load(tmp_path / "out.toml").counterweights)) == (0, 2)

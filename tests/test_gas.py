@@ -94,7 +94,7 @@ def two_speeds(tmp_path):
 def test_pressure_is_interpolated_between_speeds(two_speeds):
     torques = [point.result.mean_torque for point in sweep(two_speeds).points]
     assert torques == approx(torques[0] * np.linspace(1, 2, 13), rel=1e-5)
-    assert "interpolated between 2000 rpm and 6000 rpm" in analyse(two_speeds).notes[0]
+    assert "interpolated between 2000 rpm and 6000 rpm" in analyse(two_speeds).notes[-1]
 
 
 @pytest.mark.parametrize("speed", ["1999 rpm", "6001 rpm"])

@@ -6,6 +6,7 @@ from engines import laid_out
 from pytest import approx
 
 from cranktrain import CranktrainError, balance
+from cranktrain.design.design import train_of
 
 V90 = {"bank_angle": "90 deg"}
 
@@ -34,7 +35,13 @@ V90 = {"bank_angle": "90 deg"}
             [0, 90, 270, 180],
             [90] * 8,
         ),
-        (laid_out("v", 10, bank_angle="72 deg"), [0, 216, 144, 72, 288], [72] * 10),
+        (
+            laid_out("v", 10, bank_angle="72 deg", firing_order="1-2-3-4-7-8-9-10-5-6"),
+            [0, 216, 144, 72, 288],
+            [72] * 10,
+        ),
+        # One bank of the usual order fires its throws as 1-5-2-3-4, each 144 deg after the last.
+        (laid_out("v", 10, **V90), [0, 72, 288, 144, 216], [54, 90] * 5),
     ],
 )
 def test_cranks_and_firing_intervals_of_known_engines(design, throws, intervals):
@@ -95,3 +102,15 @@ def test_explicit_throws_without_fires_are_fired_evenly(count):
 def test_a_firing_angle_away_from_tdc_is_refused():
     with pytest.raises(CranktrainError, match=r"throws\[2\].cylinders\[1\].fires.*180 or 540"):
         balance("twin-180").replace({"throws[2].cylinders[1].fires": "360 deg"})
+
+
+@pytest.mark.parametrize(
+    ("cylinders", "bank", "order", "split"), [(6, 90, "1-6-5-4-3-2", 30), (6, 60, "1-6-5-4-3-2", 60), (8, 60, None, 30)]
+)
+def test_even_firing_takes_the_smaller_split(cylinders, bank, order, split):
+    """The split is the difference between the even interval and the bank angle, whichever bank leads."""
+    design = laid_out("v", cylinders, bank_angle=f"{bank} deg", firing_order=order, split="even")
+    assert max(abs(c.split) for throw in train_of(design).throws for c in throw.cylinders) == approx(
+        math.radians(split)
+    )
+    assert design.firing_intervals == approx([4 * math.pi / cylinders] * cylinders)

@@ -123,3 +123,29 @@ def test_four_soga_weights_remove_the_share_that_the_study_computed(solver):
     )
     before, after = (simulate(design, solver=solver).peaks.Fy for design in (bare, weighted))
     assert 1 - after / before == approx(0.897, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"rod.thickness": "46 mm", "rod.big_end_radius": "32 mm"}, "collides with rod 1"),
+        ({"limits.force": "5.6 kN", "sizing.balance": ["80 %", "100 %"]}, "the force peaks at"),
+    ],
+)
+def test_sections_that_collide_or_break_a_limit_are_no_success(changes, words):
+    result = optimise(load("single").replace(changes))
+    assert (result.ok, words in result.faults[0], validate(result.design).ok) == (False, True, False)
+
+
+def test_the_balance_is_measured_against_what_the_engine_needs():
+    needed = balance("single").counterweights[0].unbalance
+    result = optimise(load("single").replace({"sizing.unbalance": needed / 2}))
+    assert result.force_balance == approx(0.5)
+    assert any("sizing.unbalance replaces" in note for note in result.notes)
+
+
+def test_the_screen_can_be_in_ounces_and_inches(cli):
+    save(STUDY, "study.toml")
+    assert (
+        "Lightest: 13.867 oz at an outer radius of 2.953 in" in cli("optimise", "study.toml", "--units", "imperial").out
+    )

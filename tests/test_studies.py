@@ -6,7 +6,7 @@ import pytest
 from engines import ESTIMATE, OMEGA, RADIUS, UNIT, lopsided
 from pytest import approx
 
-from cranktrain import analyse, balance, compare, load, sweep, tolerance
+from cranktrain import CranktrainError, analyse, balance, compare, load, sweep, tolerance
 from cranktrain.design.design import train_of
 from cranktrain.design.requests import Tolerances
 from cranktrain.validation import sweeps
@@ -124,7 +124,11 @@ THREE_SPEEDS = [
             True,
         ),
         (lopsided(1), {"throws[1].cylinders[1].rod.length": "-5%..+9%:50", "throws[1].angle": "0deg;90deg"}, True),
-        (load("twin-270").replace(gas=ESTIMATE), {"rod.mass": "-20%..+20%:30"}, True),
+        (
+            load("twin-270").replace(gas=ESTIMATE, mounts=[{"position": z, "y": z * z} for z in (-0.2, 0.1, 0.3)]),
+            {"rod.mass": "-20%..+20%:30"},
+            True,
+        ),
         (load("single"), {"rod.length": "30mm..150mm:60"}, False),  # The shortest cannot turn.
         (load("single").replace(gas=THREE_SPEEDS), {"speed": "2000rpm..5000rpm:40"}, False),  # A kink at 3000 rpm.
         # At 0.5 alone, the forward shaft has nothing to cancel.
@@ -145,3 +149,18 @@ def test_a_long_sweep_gives_what_each_design_gives_by_itself(design, vary, by_se
             assert got.pop("peaks") == approx(exact.pop("peaks"), abs=2e-8 * wanted.result.peaks.bearing)
             for key, value in exact.items():
                 assert got[key] == (approx(value, rel=1e-6, abs=1e-6) if type(value) is float else value), key
+
+
+def test_where_the_force_ties_the_couple_decides():
+    study = sweep("v8-cross-plane", {"balance.factor": "0..1:5"})
+    assert study.best()[0].values == {"balance.factor": 0.5}
+
+
+def test_a_key_that_cannot_change_the_loads_is_refused():
+    with pytest.raises(CranktrainError, match="has no effect"):
+        sweep(balance("single"), {"counterweights[1].section.thickness": "-10%..+10%"})
+
+
+def test_two_mounts_each_take_half_a_singles_force_in_every_option(cli):
+    rows = compare(load("single").replace(mounts=[{"position": z} for z in (-0.1, 0.1)])).candidates
+    assert [row.mount for row in rows] == approx([row.peaks.F / 2 for row in rows])

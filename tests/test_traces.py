@@ -80,6 +80,22 @@ SAME = {
     "cycles that start again": (f"{CLEAN}{BODY}720,{smooth_pressure(0):.6f}\n{BODY}", {}),
     "columns by name": (WIDE, {"pressure_column": "p cyl 1"}),
     "pressure first": (table(lambda a, p: f"{p:.6f};{a}", "p [bar];angle\n"), {}),
+    "beside the intake's pressure": (
+        table(lambda a, p: f"{a},1.7,{p:.6f}", "CA,Intake pressure cyl 1 [bar],P1 [bar]\n"),
+        {},
+    ),
+    "beside rates": (
+        table(lambda a, p: f"{a},{p:.6f},3,1", "CA,PCYL1,ROHR,Cylinder pressure rise\ndeg,bar,J/deg,bar/deg\n"),
+        {},
+    ),
+    "before TDC": (table(lambda a, p: f"{-a},{p:.6f}", "Angle [deg BTDC],p [bar]\n", range(-360, 360)), {}),
+    "vor OT, rising": (table(lambda a, p: f"{-a},{p:.6f}", "°KW v. OT,p [bar]\n", range(360, -360, -1)), {}),
+    "pabs": (table(lambda a, p: f"{a},{p + 1.01325:.6f}", "deg,pabs [bar]\n"), {}),
+    "bar a": (table(lambda a, p: f"{a},{p + 1.01325:.6f}", "deg,p [bar a]\n"), {}),
+    "a speed that wavers": (
+        table(lambda a, p: f"{4000 + a % 700 / 10},{a % 720},{p:.6f}", "rpm,deg,bar\n", range(1440)),
+        {},
+    ),
     "xlsx": (workbook("data"), {}),
     "xlsx by sheet": (workbook("a", "b"), {"sheet": "b"}),
 }
@@ -88,6 +104,13 @@ SAME = {
 @pytest.mark.parametrize("name", SAME)
 def test_each_form_gives_the_clean_files_result(name):
     assert torque(SAME[name][0], **SAME[name][1]) == approx(torque(CLEAN), abs=2e-4)
+
+
+def test_the_result_says_how_the_trace_was_read():
+    file = Attachment("p.csv", trace_text(range(2160), lambda a: smooth_pressure(-a)).encode())
+    (note,) = analyse(SINGLE.replace(gas=[{"file": file}])).notes
+    assert note.startswith('p.csv: read "pressure [bar]" as gauge pressure, 3 cycles averaged. It peaks at 61.69 bar')
+    assert "-14 deg after firing TDC. That is early" in note
 
 
 def test_cycles_sampled_at_other_angles_are_averaged():
@@ -111,6 +134,39 @@ REFUSED = {
     "angle out of order": (CLEAN.replace("\n150,", "\n15,"), {}, "line 152: the angle falls"),
     "thousands or decimals": (table(lambda a, p: f"{a};{p * 100:,.0f}", "deg;kPa\n"), {}, "line 2: .*two readings"),
     "which column": (WIDE, {}, 'line 1: .*pressure_column to one of: .*"p cyl 2'),
+    "motored or fired": (
+        table(lambda a, p: f"{a},{p / 3},{p}", "CA,Motored cylinder pressure [bar],Fired [bar]\n"),
+        {},
+        "which column",
+    ),
+    "samples for angles": (table(lambda a, p: f"{a},{p}", "Sample,p [bar]\n"), {}, "which column holds the angle"),
+    "half degrees counted as degrees": (
+        trace_text(range(1440), lambda a: smooth_pressure(a / 2 - 180)),
+        {"firing_tdc": "380 deg"},
+        "cycle 2 of 2 has no peak",
+    ),
+    "speeds stacked": (
+        table(lambda a, p: f"{2000 + a // 720 * 2000},{a % 720},{p}", "Speed [rpm],deg,bar\n", range(1440)),
+        {},
+        "line 722: .*changes from 2000 to 4000",
+    ),
+    "cylinders stacked": (
+        trace_text(range(1440), lambda a: smooth_pressure(a - 240 * (a // 720))),
+        {},
+        "cycle 2 of 2 has no peak",
+    ),
+    "a two-stroke": (
+        trace_text(pressure=lambda a: smooth_pressure(a) + smooth_pressure(a - 360)),
+        {},
+        "every turn.*strokes = 4",
+    ),
+    "a multiple of a unit": (trace_text(header="deg,p [100 kPa]"), {}, "line 1: .*not in a plain unit"),
+    "a spike": (
+        trace_text(pressure=lambda a: 250 if a == 20 else smooth_pressure(a)),
+        {},
+        "line 22: 250 bar is a lone spike",
+    ),
+    "another cylinder": (trace_text(pressure=lambda a: smooth_pressure(a - 240)), {}, 'firing_tdc = "240 deg"'),
     "which sheet": (workbook("a", "b"), {}, "which sheet"),
     "empty": ("", {}, "no table"),
     "damaged workbook": (workbook("a")[:900], {}, "not a sound xlsx"),

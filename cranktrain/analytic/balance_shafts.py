@@ -45,7 +45,9 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
         for part, place in zip(parts[:count], places, strict=False):
             if part.size(train) > least:
                 weights = _weights(part, train, getattr(request, f"{key}_planes"), f"balance.{key}_planes")
-                shafts.append(Shaft(ratio=part.ratio, x=place.x, y=place.y, weights=weights))
+                shafts.append(
+                    Shaft(ratio=part.ratio, x=place.x, y=place.y, radius=request.shaft_radius, weights=weights)
+                )
             else:
                 way = "backward" if part.ratio < 0 else "forward"
                 notes.append(
@@ -54,7 +56,8 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
                 )
     if request.stagger:
         pair = [index for index, shaft in enumerate(shafts) if abs(shaft.ratio) == 2]
-        moved = _staggered(train, shafts, pair) if len(pair) == 2 else None
+        downward = len(shafts) > len(pair) and not request.second_order_places
+        moved = _staggered(train, shafts, pair, downward) if len(pair) == 2 else None
         if moved is None:
             notes.append("The shafts are not staggered: that needs a second-order pair with a sideways force.")
         else:
@@ -93,14 +96,22 @@ def _weights(part: _Part, train: Train, planes: tuple[float, ...] | None, key: s
     return (weight_at(planes[0], -part.force),)
 
 
-def _staggered(train: Train, shafts: list[Shaft], pair: list[int]) -> list[Shaft] | None:
-    """The pair moved apart along x, to the least second-order Mz. None if moving it changes nothing."""
+def _staggered(train: Train, shafts: list[Shaft], pair: list[int], downward: bool) -> list[Shaft] | None:
+    """The pair moved apart along x, to the least second-order Mz. None if moving it changes nothing.
 
-    def moved(gap: float) -> list[Shaft]:
-        shifts = {pair[0]: gap / 2, pair[1]: -gap / 2}
+    With `downward` only one moves, away from the shafts above them.
+    """
+
+    def moved(gap: float, shares: tuple[float, float]) -> list[Shaft]:
+        shifts = {index: gap * share for index, share in zip(pair, shares, strict=True)}
         return [shaft.replace(x=round(shaft.x + shifts.get(index, 0), 12)) for index, shaft in enumerate(shafts)]
 
-    level, apart = (analyse_train(replace(train, shafts=(*train.shafts, *moved(gap)))).order(2).Mz for gap in (0, 1))
-    if abs(apart - level) < 1e-6 * train.inertia_force:
-        return None
-    return moved(-(level / (apart - level)).real)
+    for shares in ((-1, 0), (0, -1)) if downward else ((0.5, -0.5),):
+        level, apart = (
+            analyse_train(replace(train, shafts=(*train.shafts, *moved(gap, shares)))).order(2).Mz for gap in (0, 1)
+        )
+        if abs(apart - level) > 1e-6 * train.inertia_force:
+            gap = -(level / (apart - level)).real
+            if gap >= 0 or not downward:
+                return moved(gap, shares)
+    return None

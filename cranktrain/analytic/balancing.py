@@ -1,10 +1,11 @@
 """Carries out a `[balance]` request."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from cranktrain.analytic.balance_shafts import balance_shafts
-from cranktrain.analytic.counterweights import counterweights
+from cranktrain.analytic.counterweights import counterweights, factor_of
 from cranktrain.analytic.engine import analyse_train, loads_at, samples_per_turn
 from cranktrain.analytic.section import face_of
 from cranktrain.design.design import Design, explicit, train_of
@@ -14,6 +15,8 @@ from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 from cranktrain.loads import Loads
 from cranktrain.signals import as_complex, peak
+
+NO_THROW_UNBALANCE = "The pins and webs count as massless. Give throw_unbalance before making these weights."
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,17 @@ class Bobweight:
 
 @dataclass(frozen=True)
 class Plan:
-    """A design with no request left. `factor` is None if it had none."""
+    """A design with no request left."""
 
     design: Design
     train: Train
-    factor: float | None = None
+    asked_factor: float | None = None
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def factor(self) -> float | None:
+        """That of the request, or else what the listed counterweights amount to."""
+        return factor_of(self.train) if self.asked_factor is None else self.asked_factor
 
     @property
     def bobweights(self) -> tuple[Bobweight, ...]:
@@ -57,8 +65,13 @@ class Plan:
 
 
 def with_request(design: Design, **keys: Any) -> Design:
-    """`design` with a `[balance]` table, in which the `keys` that are not None have these values."""
+    """`design` with a `[balance]` table, in which the `keys` that are not None have these values.
+
+    A design that asks for nothing and whose counterweights amount to a factor is finished, and keeps that factor.
+    """
     changes = {f"balance.{key}": value for key, value in keys.items() if value is not None}
+    if not changes and design.balance is None and factor_of(train_of(design)) is not None:
+        return explicit(design)
     return design.replace(changes or {"balance": design.balance or Balance()})
 
 
@@ -66,7 +79,8 @@ def plan(design: Design) -> Plan:
     train, request = train_of(design), design.balance
     if request is None:
         return Plan(design, train)
-    usual = 0.0 if request.first_order_shafts == 2 else 0.5
+    has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
+    usual = 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
     if request.factor == "optimal":
         factor = _optimal_factor(replace(train, gas=()), request, usual)
     else:
@@ -78,6 +92,14 @@ def plan(design: Design) -> Plan:
         )
 
     new_weights = _drawn(weighted.counterweights[len(train.counterweights) :], request.section, "section")
+    if train.counterweights and new_weights:
+        notes.append(
+            f"To reach a factor of {factor:.4g}, {len(new_weights)} counterweights are added to the "
+            f"{len(train.counterweights)} that the file lists. Remove those to have all designed anew."
+        )
+    bare = request.webs is not None and "1" not in request.webs
+    if bare:
+        notes.append("No web may carry a weight, so the factor has no effect, and what turns with the crank remains.")
     new_shafts = [
         shaft.replace(weights=_drawn(shaft.weights, request.shaft_section, "shaft_section"))
         for shaft in weighted.shafts[len(train.shafts) :]
@@ -85,7 +107,7 @@ def plan(design: Design) -> Plan:
     done = explicit(
         design, balance=None, counterweights=(*train.counterweights, *new_weights), shafts=(*train.shafts, *new_shafts)
     )
-    return Plan(done, train_of(done), factor, tuple(notes))
+    return Plan(done, train_of(done), None if bare else factor, tuple(notes))
 
 
 def _weighted(train: Train, request: Balance, factor: float) -> tuple[Train, list[str]]:
@@ -102,7 +124,8 @@ def _optimal_factor(train: Train, request: Balance, usual: float) -> float:
     none, full = (loads_at(_weighted(train, request, factor)[0], samples_per_turn(train)) for factor in (0, 1))
     for start, end, scale in ((none.force, full.force, 1), (none.moment, full.moment, train.pitch)):
         base, change = as_complex(start), as_complex(end - start)
-        if abs(change).max() > 1e-6 * train.inertia_force * scale:
+        # Pistons a few grams apart must not make a trace of force outweigh a whole couple.
+        if abs(change).max() > 0.05 * train.inertia_force * scale:
             found = minimize_scalar(
                 lambda factor, base=base, change=change: float(peak(base + factor * change)),
                 bounds=(0, 1),

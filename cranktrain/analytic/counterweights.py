@@ -50,8 +50,37 @@ def counterweights(train: Train, request: Balance, factor: float) -> tuple[Weigh
         )
     if "1" not in mask:
         return ()
+    throws = _throws(train, factor, lone_shaft=request.first_order_shafts == 1)
+    for index, z in enumerate(web_planes(train, request.web_offset)):
+        if mask[index] == "1":
+            throws[index // 2].webs.append(z)
+    least = least_unbalance(train)
+    return tuple(weight_at(z, u) for z, u in _cancel(throws, least, train.pitch) if abs(u) > least)
+
+
+def factor_of(train: Train) -> float | None:
+    """The balance factor that the listed counterweights give, if they amount to one from 0 to 2."""
+
+    def residues(throws: Sequence[_Throw]) -> list[complex]:
+        if _self_balanced(throws, train.pitch):
+            return residues(throws[: len(throws) // 2]) + residues(throws[len(throws) // 2 :])
+        middle, parts = fmean(t.position for t in throws), [part for throw in throws for part in throw.parts]
+        return [sum(u for _, u in parts), sum((z - middle) * u for z, u in parts) / train.pitch]
+
+    if not train.counterweights:
+        return None
+    none, full = (np.array(residues(_throws(train, factor, lone_shaft=False))) for factor in (0, 1))
+    size = float(np.linalg.norm(full - none))
+    if size < least_unbalance(train):
+        return None
+    factor = -float(np.vdot(full - none, none).real) / size**2
+    fits = np.linalg.norm(none + factor * (full - none)) < 0.02 * size
+    return factor if fits and -1e-6 < factor <= 2 else None
+
+
+def _throws(train: Train, factor: float, lone_shaft: bool) -> list[_Throw]:
+    """From -z, each with what its weights must offset, and with the listed weights that lie nearest."""
     throws = [_Throw(t.position, t.angle, [], [(t.position, cmath.rect(t.unbalance, t.angle))]) for t in train.throws]
-    lone_shaft = request.first_order_shafts == 1
     for cylinder in train.cylinders:
         pin = cmath.rect(train.crank_radius, cylinder.pin_angle)
         stroke = _forward_stroke(train, cylinder) if lone_shaft else pin
@@ -61,13 +90,7 @@ def counterweights(train: Train, request: Balance, factor: float) -> tuple[Weigh
         if item.shaft is None or (lone_shaft and item.ratio == 1):
             z = item.weight.position
             throws[int(np.argmin([abs(throw.position - z) for throw in throws]))].parts.append((z, unbalance_of(item)))
-
-    throws.sort(key=lambda throw: throw.position)
-    for index, z in enumerate(web_planes(train, request.web_offset)):
-        if mask[index] == "1":
-            throws[index // 2].webs.append(z)
-    least = least_unbalance(train)
-    return tuple(weight_at(z, u) for z, u in _cancel(throws, least, train.pitch) if abs(u) > least)
+    return sorted(throws, key=lambda throw: throw.position)
 
 
 def _forward_stroke(train: Train, cylinder: Slider) -> complex:

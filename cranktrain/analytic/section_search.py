@@ -179,7 +179,7 @@ class Search:
                 },
                 options={"ftol": 1e-10, "maxiter": 80},
             )
-        return np.asarray(np.clip(np.nan_to_num(found.x[:5]), 0, 1))
+        return np.asarray(np.clip(np.nan_to_num(found.x[:5]), 0, 1).round(11))
 
     def _sized(self, point: Array) -> Sized | None:
         """The section at `point`, if it is strictly within the ranges and the balance."""

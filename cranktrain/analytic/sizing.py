@@ -2,18 +2,20 @@
 
 import cmath
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from cranktrain.analytic.balancing import plan
+from cranktrain.analytic.balancing import NO_THROW_UNBALANCE, plan
 from cranktrain.analytic.engine import intended
 from cranktrain.analytic.section_search import FRONT_POINTS, Search, Sized, non_dominated
 from cranktrain.analytic.sizing_limits import Task, lone_task, task_for
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
+from cranktrain.design.requests import Sizing
+from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 
 
@@ -39,10 +41,16 @@ class Optimisation:
     force_balance: float | None = None
     couple_balance: float | None = None
     notes: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    """Collisions of the sized weights, and `[limits]` that the sized engine exceeds."""
+
+    @property
+    def sized(self) -> bool:
+        return all(weight.lightest for weight in self.weights)
 
     @property
     def ok(self) -> bool:
-        return all(weight.lightest for weight in self.weights)
+        return self.sized and not self.faults
 
 
 def optimise_design(design: Design) -> Optimisation:
@@ -69,13 +77,25 @@ def optimise_design(design: Design) -> Optimisation:
         weights += [_size(task, tuple(keys)) for task, keys in tasks.items()]
         reach = max([reach, *(weight.lightest.outer_radius for weight in weights if weight.lightest)])
 
+    notes = (*planned.notes, *_assumptions(design, train))
     if not all(weight.lightest for weight in weights):
-        return Optimisation(planned.design, tuple(weights), notes=planned.notes)
+        return Optimisation(planned.design, tuple(weights), notes=notes)
     chosen = {key: weight.lightest for weight in weights for key in weight.keys if weight.lightest}
     sized = adopt(planned.design, chosen)
-    meant = {key: weight.unbalance for weight in weights for key in weight.keys}
+    meant = {item.key: intended(item.weight, item.key) for item in items}
     force, couple = _balances(sized, meant)
-    return Optimisation(sized, tuple(weights), force, couple, planned.notes)
+    return Optimisation(sized, tuple(weights), force, couple, notes)
+
+
+def _assumptions(design: Design, train: Train) -> Iterator[str]:
+    """The defaults and overrides that decide a counterweight's shape."""
+    sizing = design.sizing or Sizing()
+    if train.counterweights and not sizing.max_outer_radius and all(c.skirt_length is None for c in train.cylinders):
+        yield "The outer radius is a guess. Give piston.skirt_length or sizing.max_outer_radius before making these."
+    if train.counterweights and not sizing.unbalance and not any(throw.unbalance for throw in train.throws):
+        yield NO_THROW_UNBALANCE
+    if sizing.unbalance and any(abs((w.unbalance or 0) / sizing.unbalance - 1) > 1e-3 for w in train.counterweights):
+        yield "sizing.unbalance replaces each counterweight's own unbalance, which changes the engine's balance."
 
 
 def adopt(design: Design, chosen: Mapping[str, Sized]) -> Design:

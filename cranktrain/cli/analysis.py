@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from cranktrain.analytic.balancing import plan, with_request
+from cranktrain.analytic.balancing import NO_THROW_UNBALANCE, plan, with_request
 from cranktrain.cli import common
 from cranktrain.design.fields import quantity
 from cranktrain.design.units import LENGTH
@@ -44,10 +44,12 @@ def _analyse(source: str, args: Namespace, alone: bool) -> records.Record:
     record = records.analysis_record(planned, loads, checks, args.irregularity)
     record |= {"source": source, "exit_code": int(not record["ok"])}
     common.say(*loads.notes)
+    if planned.design.limits and planned.design.limits.clearance is not None:
+        common.say("limits.clearance is judged only by `validate` and `optimise`.")
     if args.json:
         common.print_json(record)
     else:
-        print(screens.analysis_screen(planned, loads, checks, args.irregularity), end="\n" if alone else "\n\n")
+        common.show(screens.analysis_screen(planned, loads, checks, args.irregularity), end="\n" if alone else "\n\n")
     if alone and args.csv:
         csv_files.write_curves(args.csv, [loads])
     common.plot(loads, args.plot)
@@ -61,12 +63,14 @@ def balance(args: Namespace) -> int:
     radius = quantity("--radius", args.radius, LENGTH) if args.radius else planned.train.crank_radius
     checks = check_limits(design.limits, planned.train, [loads])
     common.say(*loads.notes)
+    if planned.train.counterweights and not any(throw.unbalance for throw in planned.train.throws):
+        common.say(NO_THROW_UNBALANCE)
     if args.json:
         common.print_json(
             records.analysis_record(planned, loads, checks, IRREGULARITY) | records.balance_record(planned, radius)
         )
     else:
-        print(screens.balance_screen(planned, loads, checks, radius, SHOP_UNITS[args.units]))
+        common.show(screens.balance_screen(planned, loads, checks, radius, SHOP_UNITS[args.units]))
     if args.output:
         save(planned.design, args.output)
         common.say(f"Wrote {args.output}.")

@@ -91,7 +91,9 @@ def _sum_up(rows: Sequence[Record], args: Namespace) -> None:
         counts = Counter(row["exit_code"] for row in rows)
         used = [run["solver"] for row in rows if "solver" in row for run in (row, *row["other_solvers"])]
         solvers = ", ".join(dict.fromkeys(f"{solver['name']} {solver['version']}" for solver in used)) or "none"
-        print(f"{batch_table(rows)}\n\n{counts[0]} pass, {counts[1]} fail, {counts[2]} not judged. Solver: {solvers}.")
+        common.show(
+            f"{batch_table(rows)}\n\n{counts[0]} pass, {counts[1]} fail, {counts[2]} not judged. Solver: {solvers}."
+        )
     common.write_summary(args, rows)
 
 

@@ -110,8 +110,16 @@ def say(*messages: object) -> None:
         print(printable(str(message)), file=sys.stderr, flush=True)
 
 
+def show(result: object, end: str = "\n") -> None:
+    """A reader that stops early, such as `head`, costs neither the files still to write nor the exit code."""
+    try:
+        print(result, end=end, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def print_json(record: dict[str, Any]) -> None:
-    print(json.dumps(record), flush=True)
+    show(json.dumps(record))
 
 
 def error_record(source: str, reason: object) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from importlib import import_module
 from cranktrain.cli.arguments import parser
 from cranktrain.errors import CranktrainError
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,8 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser().parse_args(argv)
     module, name = args.handler.split(":")
     try:
-        code = int(getattr(import_module(f"cranktrain.cli.{module}"), name)(args))
-        sys.stdout.flush()
+        return int(getattr(import_module(f"cranktrain.cli.{module}"), name)(args))
     except CranktrainError as error:
         print("".join(char if char.isprintable() else " " for char in str(error)), file=sys.stderr)
         return BAD_INPUT
@@ -30,9 +29,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
-        return PIPE_CLOSED
     except Exception as error:  # Python would exit with 1, which reads as a verdict on the design.
         if os.environ.get("CRANKTRAIN_DEBUG"):
             raise
@@ -42,4 +38,3 @@ def main(argv: Sequence[str] | None = None) -> int:
             file=sys.stderr,
         )
         return BAD_INPUT
-    return code

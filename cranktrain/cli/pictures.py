@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from cranktrain import files
+from cranktrain.analytic.balancing import plan
 from cranktrain.cli import common
 from cranktrain.design.fields import quantity
 from cranktrain.design.units import ANGLE
@@ -18,10 +19,15 @@ from cranktrain.views.vtk.display import screen_window
 def export(args: Namespace) -> int:
     with common.opened(args) as design:
         written = export_design(design, Path(args.output), args.solver)
-    print(*written, sep="\n")
+    common.show("\n".join(map(str, written)))
     common.say(*UNITS.splitlines())
-    if any(path.name == "units.txt" for path in written) and not any(path.suffix == ".stl" for path in written):
-        common.say("No weight is drawn yet, so there are no solids for CAD. `cranktrain optimise -o FILE` draws them.")
+    if not design.sizing_only:
+        planned = plan(design)
+        common.say(*planned.notes)
+        if undrawn := [item.key for item in planned.train.weights() if not (item.weight.section or item.weight.mesh)]:
+            common.say(
+                f"Not drawn, so without a solid: {', '.join(undrawn)}. `cranktrain optimise -o FILE` draws them."
+            )
     return 0
 
 

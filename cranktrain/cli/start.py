@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 
 from cranktrain import files
-from cranktrain.cli.common import print_json, say
+from cranktrain.cli.common import print_json, say, show
 from cranktrain.design import presets as bundled
 from cranktrain.design.design import FORMAT
 from cranktrain.design.reading import load
@@ -18,7 +18,7 @@ def new(args: Namespace) -> int:
     text = template(args.target if names_preset else args.preset or "single")
     path = args.output or (None if names_preset else args.target)
     if path is None:
-        print(text, end="")
+        show(text, end="")
     elif os.path.lexists(path) and not args.force:
         raise CranktrainError(f"{path} exists. Choose another name, or add --force to replace it.")
     else:
@@ -34,7 +34,7 @@ def presets(args: Namespace) -> int:
         for name, design in ordered:
             print_json({"format": FORMAT, "preset": name, "name": design.name, "firing_order": design.firing_order})
     else:
-        print(
+        show(
             Grid(
                 ["preset", "engine", "firing order"],
                 [[n, d.name, "-".join(map(str, d.firing_order))] for n, d in ordered],

@@ -29,7 +29,7 @@ def compare(args: Namespace) -> int:
     if args.json:
         common.print_json(record)
     else:
-        print(study_tables.comparison_screen(result))
+        common.show(study_tables.comparison_screen(result))
     if args.csv:
         csv_files.write_rows(args.csv, [*record["candidates"], *filter(None, [record["reference"]])])
     common.plot(result, args.plot)
@@ -62,7 +62,7 @@ def sweep(args: Namespace) -> int:
             f"{study_tables.point_label(result, point)}\n{screens.validation_verdicts(checked)}"
             for point, checked in best
         )
-        print(paragraphs(study_tables.sweep_screen(result, args.by), *verdicts))
+        common.show(paragraphs(study_tables.sweep_screen(result, args.by), *verdicts))
     if args.csv:
         csv_files.write_rows(args.csv, record["points"])
     common.plot(result, args.plot)
@@ -76,7 +76,7 @@ def tolerance(args: Namespace) -> int:
     if args.json:
         common.print_json(study_records.scatter_record(result))
     else:
-        print(study_tables.scatter_screen(result))
+        common.show(study_tables.scatter_screen(result))
     if args.csv:
         csv_files.write_columns(
             args.csv, {records.with_unit(name): map(float, peaks) for name, peaks in result.peaks.items()}

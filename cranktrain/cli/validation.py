@@ -26,7 +26,7 @@ def _one(source: str, args: Namespace) -> int:
         if not result.ok:
             common.say(*screens.validation_verdicts(result).splitlines())
     else:
-        print(screens.validation_screen(result, args.irregularity), flush=True)
+        common.show(screens.validation_screen(result, args.irregularity))
     if args.csv:
         csv_files.write_curves(args.csv, [result.analytic, *result.simulations])
     common.plot(result, args.plot)

@@ -22,6 +22,7 @@ _USUAL_ORDERS = {
     ("v", 4, 720): (1, 3, 2, 4),
     ("v", 6, 720): (1, 2, 3, 4, 5, 6),
     ("v", 8, 720): (1, 8, 4, 3, 6, 5, 7, 2),
+    ("v", 10, 720): (1, 10, 9, 4, 3, 6, 5, 8, 7, 2),
     ("boxer", 6, 720): (1, 6, 3, 2, 5, 4),
 }
 
@@ -41,7 +42,7 @@ def expand(layout: Layout, strokes: int) -> tuple[Throw, ...]:
     # Makers differ on which bank of a V holds cylinder 1, so both are tried.
     sides = (1, -1) if layout.kind == "v" else (1,)
     cranks = [_Crank(layout, order, cycle, side) for side in sides]
-    crank = min(cranks, key=lambda crank: crank.unevenness)
+    crank = min(cranks, key=lambda crank: (crank.unevenness, round(max(map(abs, crank.splits)), 6)))
     if crank.fires is None and layout.firing_order is not None:
         raise DesignError("layout.firing_order", crank.refusal(numbers))
     fires = crank.fires or firing.most_even(crank.tdcs, [None] * layout.cylinders, cycle)

@@ -25,6 +25,8 @@ def parse(text: str, kind: Kind) -> float:
     if not unit:
         raise ValueError(f'is {shown}, without a unit. Write it like "{digits} {kind.unit}".')
     ratio = conversion(unit, kind)
+    if ratio is None and re.match(r"[-\s]*\d*/\d|[½¼¾⅛⅜⅝⅞]|[a-z]+ \d", unit):
+        raise ValueError(f'is {shown}, but must be one decimal number with one unit, like "1.375 in" or "20 oz".')
     if ratio is None:
         raise ValueError(
             f'must be {kind.name}, but "{unit[:40]}" is not a unit of that. Write it like "{kind.example}".'

@@ -28,6 +28,7 @@ class Balance(Table):
     first_order_planes: tuple[f.Position, ...] | None = None
     second_order_planes: tuple[f.Position, ...] | None = None
     stagger: bool = False
+    shaft_radius: f.Length | None = None
     section: Shape | None = None
     shaft_section: Shape | None = None
 

@@ -6,7 +6,7 @@ so a gap is never overstated. A piston is a full cylinder of the bore.
 
 import cmath
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -46,11 +46,18 @@ class Clearance:
     limit: float | None
 
     @property
+    def too_close(self) -> tuple[Gap, ...]:
+        return tuple(gap for gap in self.gaps if gap.collide or gap.gap < (self.limit or 0))
+
+    @property
+    def reaches_pistons(self) -> bool:
+        """Whether the check covers what most often limits a weight."""
+        return bool(self.gaps) and "pistons" not in self.unchecked
+
+    @property
     def ok(self) -> bool:
-        """A limit that nothing could be held against is not met."""
-        if self.limit is not None and not self.gaps:
-            return False
-        return not any(gap.collide or gap.gap < (self.limit or 0) for gap in self.gaps)
+        """A limit that could not be held against the pistons is not met."""
+        return not self.too_close and (self.limit is None or self.reaches_pistons)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +73,13 @@ class _Prism:
 
 
 def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None) -> Clearance:
-    drawn = [item for item in train.weights() if item.key in solids]
-    weights = [_weight(item, solids[item.key]) for item in drawn]
+    drawn = [(item, _weight(item, solids[item.key])) for item in train.weights() if item.key in solids]
     pairs: dict[str, list[tuple[_Prism, _Prism]]] = {}
-    for index, (item, weight) in enumerate(zip(drawn, weights, strict=True)):
-        for kind, other in (*(("weights", later) for later in weights[index + 1 :]), *_neighbours(train, item, weight)):
+    for index, (item, weight) in enumerate(drawn):
+        for kind, other in (
+            *(("weights", later) for _, later in drawn[index + 1 :]),
+            *_neighbours(train, item, weight, drawn),
+        ):
             pairs.setdefault(kind, []).append((weight, other))
     gaps = sorted(map(_least, pairs.values()), key=lambda gap: (not gap.collide, gap.gap))
     missing = {
@@ -80,6 +89,22 @@ def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None)
         "shafts": any(shaft.radius is None for shaft in train.shafts),
     }
     return Clearance(tuple(gaps), tuple(name for name, absent in missing.items() if absent), limit)
+
+
+def beyond_wrist_pins(train: Train, solids: Mapping[str, Solid]) -> list[str]:
+    """The counterweights that reach past the wrist pin of a piston whose skirt is not given, within its bore."""
+    return [
+        item.key
+        for item in train.weights()
+        if item.shaft is None
+        and item.key in solids
+        and any(
+            c.skirt_length is None
+            and abs(item.weight.position - c.position) < train.bore / 2
+            and abs(as_complex(solids[item.key].mesh.vertices)).max() > c.rod_length - train.crank_radius
+            for c in train.cylinders
+        )
+    ]
 
 
 def _has_rod(slider: Slider) -> bool:
@@ -105,20 +130,37 @@ def silhouette(solid: Solid) -> Any:
     return shapely.union_all(shapely.polygons(upward)).simplify(_SLACK / 4)
 
 
-def _neighbours(train: Train, item: Carried, weight: _Prism) -> Iterator[tuple[str, _Prism]]:
-    import shapely
-
+def _neighbours(
+    train: Train, item: Carried, weight: _Prism, drawn: Sequence[tuple[Carried, _Prism]]
+) -> Iterator[tuple[str, _Prism]]:
     for slider in train.cylinders:
         if slider.skirt_length is not None:
             yield from (("pistons", slab) for slab in _piston(train, slider, weight.z))
         if _has_rod(slider):
             yield "rods", _rod(train, slider)
-    ends = min(train.main_bearings[0], weight.z[0]), max(train.main_bearings[-1], weight.z[1])
+    yield from (("shafts", bar) for bar in _bars(train, item, weight, drawn))
+
+
+def _bars(train: Train, item: Carried, weight: _Prism, drawn: Sequence[tuple[Carried, _Prism]]) -> Iterator[_Prism]:
+    """What is known of the crank and the shafts on other axes: a stated radius, the hubs, and else the axis itself."""
+    import shapely
+
+    def bar(name: str, axis: complex, radius: float, z: tuple[float, float]) -> _Prism:
+        outline = shapely.Point(axis.real, axis.imag).buffer(radius, quad_segs=64)
+        return _Prism(name, outline, z, lambda angle: (0j * angle, 1 + 0j * angle))
+
+    first, last = train.main_bearings[0], train.main_bearings[-1]
+    if item.axis:
+        yield bar("the crank's axis", 0j, _SLACK, (first, last))
     for index, shaft in enumerate(train.shafts):
-        axis = complex(shaft.x, shaft.y)
-        if shaft.radius and axis != item.axis:
-            bar = shapely.Point(shaft.x, shaft.y).buffer(shaft.radius, quad_segs=64)
-            yield "shafts", _Prism(f"shafts[{index + 1}]", bar, ends, lambda angle: (0j * angle, 1 + 0j * angle))
+        axis, planes = complex(shaft.x, shaft.y), [each.position for each in shaft.weights]
+        if axis != item.axis and shaft.radius:
+            yield bar(f"shafts[{index + 1}]", axis, shaft.radius, (min(first, weight.z[0]), max(last, weight.z[1])))
+        elif axis and axis != item.axis and planes:  # However short it is, it runs from weight to weight.
+            yield bar(f"the axis of shafts[{index + 1}]", axis, _SLACK, (min(planes), max(planes)))
+    for other, prism in drawn:
+        if other.axis != item.axis and other.weight.section:
+            yield bar(f"the hub of {other.key}", other.axis, other.weight.section.web_radius, prism.z)
 
 
 def _pins(train: Train, slider: Slider, angle: Array) -> tuple[Phasors, Phasors]:

@@ -119,7 +119,8 @@ def _outward(mesh: "Trimesh") -> "Trimesh":
     """Each shell faces out of the metal: outward, or inward where it bounds a cavity."""
     import trimesh
 
-    if not mesh.is_winding_consistent:
+    trusted = mesh.is_winding_consistent
+    if not trusted:
         trimesh.repair.fix_winding(mesh)
     if not mesh.is_winding_consistent:
         raise _Unusable("has no inside and outside. Mend it in CAD, and export a solid.")
@@ -128,13 +129,18 @@ def _outward(mesh: "Trimesh") -> "Trimesh":
         raise _Unusable("has over 200 separate shells. Unite them in CAD.")
     shells = [mesh.triangles[labels == label] for label in range(labels.max() + 1)]
     faces = np.array(mesh.faces)
+    inverted = [bool(np.linalg.det(shell - shell[0, 0]).sum() < 0) for shell in shells]
     for label, shell in enumerate(shells):
         probes = shell[np.linspace(0, len(shell) - 1, 24).astype(int)].mean(axis=1)
         inside = [_encloses(other, probes) for other in shells if other is not shell]
         if any(0 < within.sum() < len(probes) for within in inside):
             raise _Unusable("has bodies that overlap, whose metal would count twice. Unite them in CAD.")
         cavity = sum(within.all() for within in inside) % 2 == 1
-        if (np.linalg.det(shell - shell[0, 0]).sum() < 0) != cavity:
+        if cavity and trusted and len(set(inverted)) == 1:
+            raise _Unusable(
+                "has a body within another, which may be a cavity or an insert. Make one solid of them in CAD."
+            )
+        if inverted[label] != cavity:
             faces[labels == label] = faces[labels == label, ::-1]
     solid = trimesh.Trimesh(mesh.vertices, faces, process=False)
     solid.remove_unreferenced_vertices()

@@ -41,6 +41,11 @@ class Solid:
         """Its real part points where the weight is meant to."""
         return self.mass * complex(*self.centre[:2])
 
+    @property
+    def couple(self) -> complex:
+        """∫z·(x + i·y)·dm, which is zero for a part that is symmetric about z = 0."""
+        return self.unbalance * float(self.centre[2]) - complex(*self.inertia[:2, 2])
+
 
 def solids_of(train: Train) -> dict[str, Solid]:
     """The solid of every weight that is drawn, by the weight's key."""

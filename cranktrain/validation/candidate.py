@@ -12,7 +12,7 @@ from cranktrain.validation.verdicts import check_limits
 
 @dataclass(frozen=True)
 class Candidate:
-    """`unbalance` is the sum of all weights' sizes; `ok` says whether the peaks meet the design's limits."""
+    """`unbalance` is the sum of all weights' sizes, `mount` the highest peak on any; `ok` goes by the limits."""
 
     name: str
     shafts: int
@@ -24,6 +24,7 @@ class Candidate:
     mean_torque: float
     indicated_power: float
     energy_swing: float
+    mount: float | None
     ok: bool
 
 
@@ -45,5 +46,6 @@ def candidate(design: Design, name: str) -> Candidate:
         mean_torque=loads.mean_torque,
         indicated_power=loads.indicated_power,
         energy_swing=loads.energy_swing,
+        mount=max((mount.peak for mount in loads.mounts), default=None),
         ok=all(check.ok for check in check_limits(design.limits, planned.train, [loads])),
     )

@@ -14,6 +14,10 @@ from cranktrain.errors import CranktrainError
 from cranktrain.validation.candidate import Candidate, candidate
 
 _SHAFTS = ((1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 1), (2, 2))
+_OPTIONS = (
+    "Each option has its own factor and shafts, whatever the design asks for. Where shafts lie sets their roll:\n"
+    "1.5 strokes beside the crank, unless [balance] gives their places."
+)
 _POWERS = {units.LENGTH: 1, units.MASS: 3, units.UNBALANCE: 4, units.INERTIA: 5}
 """Of the length scale, at equal densities."""
 
@@ -24,6 +28,7 @@ class Comparison:
 
     candidates: tuple[Candidate, ...]
     reference: Candidate | None
+    notes: tuple[str, ...]
 
     @property
     def ok(self) -> bool:
@@ -36,13 +41,14 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
         raise CranktrainError("There is nothing to compare. Give at least one design.")
     first = designs[0]
     rows = _options(first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
+    notes = (_OPTIONS,) * (len(designs) == 1)
     if reference is None:
-        return Comparison(tuple(rows), None)
+        return Comparison(tuple(rows), None, notes)
     own, other = train_of(first), train_of(reference)
     gas = first.gas if own.strokes == other.strokes else ()
-    bare = reference.replace(speed=own.speed, gas=gas, limits=None, sizing=None, tolerances=None)
+    bare = reference.replace(speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None)
     like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
-    return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"))
+    return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
 
 
 def _options(design: Design) -> list[Candidate]:
@@ -56,6 +62,8 @@ def _options(design: Design) -> list[Candidate]:
             second_order_shafts=second,
             webs=own.webs,
             web_offset=own.web_offset,
+            first_order_places=own.first_order_places if len(own.first_order_places or ()) >= first else None,
+            second_order_places=own.second_order_places if len(own.second_order_places or ()) >= second else None,
         )
         return candidate(design.replace(balance=request, counterweights=(), shafts=()), name)
 

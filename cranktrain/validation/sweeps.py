@@ -47,10 +47,16 @@ class Sweep:
         """The points with the least peak `by`, those within the limits first."""
         if by not in LIMITED:
             raise CranktrainError(f'There is no peak "{by}" to rank by. Choose from: {", ".join(LIMITED)}.')
+        found = [(index, point.result) for index, point in enumerate(self.points) if point.result]
+        # Peaks that differ only by rounding are a tie, which the other peaks decide.
+        force, moment = (max(getattr(row.peaks, name) for _, row in found) * 1e-7 for name in ("bearing", "roll"))
+        grain = {"force": force, "couple": moment, "roll": moment, "bearing": force}
+        order = dict.fromkeys((by, "force", "couple", "bearing", "roll"))
         ranks = [
-            (not p.result.ok, getattr(p.result.peaks, by), index) for index, p in enumerate(self.points) if p.result
+            (not row.ok, *(round(getattr(row.peaks, name) / (grain[name] or 1)) for name in order), index)
+            for index, row in found
         ]
-        return [self.points[index] for *_, index in sorted(ranks)[:count]]
+        return [self.points[rank[-1]] for rank in sorted(ranks)[:count]]
 
     def design_at(self, point: Point) -> Design:
         return self.design.replace(point.values)
@@ -62,6 +68,8 @@ def sweep_design(
     if hold_weights:
         design = _held(design, vary)
     axes = [axis_of(design, key, values) for key, values in (vary or _trace_speeds(design)).items()]
+    for axis in axes:
+        _check_effect(design, axis.key)
     count = (sum if one_at_a_time else math.prod)(len(axis.values) for axis in axes)
     if count > MOST_POINTS:
         raise CranktrainError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}. Use fewer values.")
@@ -83,6 +91,12 @@ def _held(design: Design, vary: Mapping[str, Values]) -> Design:
             raise DesignError(key, "has no effect while the weights are held. Let them be designed anew.")
     train = plan(design).train
     return design.replace(balance=None, counterweights=train.counterweights, shafts=train.shafts)
+
+
+def _check_effect(design: Design, key: str) -> None:
+    weight, drawn, _ = key.replace(".mesh.", ".section.").replace(".shaft_section.", ".section.").partition(".section.")
+    if drawn and (weight == "balance" or design.value_at(f"{weight}.unbalance") is not None):
+        raise DesignError(key, "has no effect on the analytic loads, which follow the intended unbalance. Vary that.")
 
 
 def _trace_speeds(design: Design) -> dict[str, Values]:

@@ -1,14 +1,16 @@
 """The main job: simulate a design, compare with its analytic loads, and judge."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from cranktrain.analytic.balancing import Plan, plan
 from cranktrain.design.design import Design
 from cranktrain.design.gas.pressure import force_scale
+from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError
-from cranktrain.geometry.clearance import Clearance, clearance_of
-from cranktrain.geometry.solids import solids_of
+from cranktrain.geometry.clearance import Clearance, beyond_wrist_pins, clearance_of
+from cranktrain.geometry.solids import Solid, solids_of
 from cranktrain.loads import Loads, differences
 from cranktrain.model_builder.builder import build
 from cranktrain.model_builder.mechanism import Mechanism
@@ -36,6 +38,7 @@ class Validation:
     limits: tuple[LimitCheck, ...]
     clearance: Clearance
     _plan: Plan
+    _remarks: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"Validation(name={self.design.name!r}, ok={self.ok}, agreement={self.agreement})"
@@ -56,7 +59,8 @@ class Validation:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(note for loads in (self.analytic, *self.simulations) for note in loads.notes))
+        of_loads = (note for loads in (self.analytic, *self.simulations) for note in loads.notes)
+        return (*dict.fromkeys(of_loads), *self._remarks)
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -128,4 +132,24 @@ def validate_design(design: Design, solver: str, tolerance: float, mechanism: Me
         limits,
         clearance_of(train, solids, least_gap),
         planned,
+        tuple(_remarks(train, solids, analytic, simulations[0], agreements[0].ok)),
     )
+
+
+def _remarks(
+    train: Train, solids: Mapping[str, Solid], analytic: Loads, simulated: Loads, agreed: bool
+) -> Iterator[str]:
+    """What is suspect, but not certain enough to fail."""
+    if reaching := beyond_wrist_pins(train, solids):
+        yield f"{reaching[0]} reaches past the wrist pin, and will likely hit the piston. Give piston.skirt_length."
+    for item in train.weights():
+        if item.weight.mesh and item.shaft is None and solids[item.key].mesh.extents[2] > train.pitch:
+            yield f"{item.key} is wider along z than the pitch. Check that its mesh turns about z, and not about y."
+    if not any(gas.file for gas in train.gas) or not agreed:
+        return
+    gap = max(abs(getattr(analytic.peaks, name) / getattr(simulated.peaks, name) - 1) for name in ("torque", "bearing"))
+    if gap > 5e-4:
+        yield (
+            f"The trace has detail finer than the solver's step, so the two sides' peaks differ by up to {gap:.2%}. "
+            "Limits are held against the higher."
+        )

@@ -67,20 +67,26 @@ class LimitCheck:
 
 @dataclass(frozen=True)
 class PartCheck:
-    """A drawn weight against its intent. `turned` is the angle from where it should point."""
+    """A drawn weight against its intent.
+
+    `turned` is the angle from where it should point, and `couple` is Σz·u about the middle of its thickness.
+    """
 
     key: str
     position: float
     intended: float
     drawn: float
     turned: float
+    couple: float
     mass: float
-    ok: bool
+    faults: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
 
     def __str__(self) -> str:
-        return (
-            f"{self.key} at {self.position * 1e3:g} mm {deviation(self.intended, cmath.rect(self.drawn, self.turned))}"
-        )
+        return f"{self.key} at {self.position * 1e3:g} mm {'; it '.join(self.faults) or 'is as intended'}"
 
 
 def deviation(meant: float, found: complex) -> str:
@@ -130,8 +136,23 @@ def check_parts(train: Train, solids: Mapping[str, Solid], tolerance: float) -> 
             allowed = tolerance * min(
                 train.inertia_force / (item.ratio * train.speed) ** 2, PART_TOLERANCES * meant or math.inf
             )
-            ok = abs(solid.unbalance - meant) <= max(allowed, 1e-7 * meant)
+            faults = []
+            if abs(solid.unbalance - meant) > max(allowed, 1e-7 * meant):
+                faults.append(_wrong_unbalance(meant, solid.unbalance, item.weight.angle))
+            if abs(solid.couple) > max(allowed, 1e-7 * meant) * train.stroke:
+                faults.append(f"is tilted or stepped, which adds a couple of {abs(solid.couple) * 1e9:.0f} g*mm^2")
+            drawn, turned = cmath.polar(solid.unbalance)
             checks.append(
-                PartCheck(item.key, item.weight.position, meant, *cmath.polar(solid.unbalance), solid.mass, ok)
+                PartCheck(
+                    item.key, item.weight.position, meant, drawn, turned, abs(solid.couple), solid.mass, tuple(faults)
+                )
             )
     return tuple(checks)
+
+
+def _wrong_unbalance(meant: float, found: complex, angle: float) -> str:
+    if abs(found) < 0.02 * meant:
+        return "has next to no unbalance: draw it about the z axis, with the origin on that axis"
+    turned = abs(cmath.phase(found)) > 0.05
+    assembled = turned and abs(cmath.phase(found * cmath.exp(-1j * angle))) < 0.02
+    return deviation(meant, found) + ": it seems saved as assembled, but must point toward +x" * assembled

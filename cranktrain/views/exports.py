@@ -1,5 +1,6 @@
 """A design as files for CAD and ParaView."""
 
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -65,7 +66,11 @@ def cad_files(design: Design) -> dict[str, str | bytes]:
     found = dict(_weight_files(design, WEIGHT_SUFFIXES))
     if design.sizing_only and not found:
         raise CranktrainError(_NOTHING_DRAWN)
-    return found | ({} if design.sizing_only else {"assembly.glb": gltf(design, binary=True)}) | {"units.txt": UNITS}
+    return (
+        found
+        | ({} if design.sizing_only else {"assembly.glb": gltf(design, binary=True)})
+        | {"parts.csv": _parts_list(design), "units.txt": UNITS}
+    )
 
 
 def _named_weights(design: Design) -> Iterator[tuple[str, str, Weight]]:
@@ -74,6 +79,17 @@ def _named_weights(design: Design) -> Iterator[tuple[str, str, Weight]]:
     for number, shaft in enumerate(design.shafts, 1):
         for index, weight in enumerate(shaft.weights, 1):
             yield f"shaft-{number}-weight-{index}", f"shafts[{number}].weights[{index}]", weight
+
+
+def _parts_list(design: Design) -> str:
+    """What an outline does not say: where each weight goes, and what it is made of."""
+    rows = ["file,key,position_mm,angle_deg,thickness_mm,density_kg_m3,mass_g,unbalance_g_mm"]
+    for name, key, weight in _named_weights(design):
+        if (solid := solid_of(weight, key)) and (part := weight.section or weight.mesh):
+            place = (weight.position * 1e3, math.degrees(weight.angle))
+            sizes = (solid.mesh.extents[2] * 1e3, part.density, solid.mass * 1e3, abs(solid.unbalance) * 1e6)
+            rows.append(",".join([name, key, *(f"{value:.7g}" for value in (*place, *sizes))]))
+    return "\n".join(rows) + "\n"
 
 
 def _weight_files(design: Design, suffixes: tuple[str, ...]) -> Iterator[tuple[str, str | bytes]]:

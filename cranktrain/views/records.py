@@ -183,6 +183,7 @@ def validation_record(result: Validation, irregularity: float) -> Record:
             "drawn_kg_m": p.drawn,
             "turned_deg": _degrees(p.turned),
             "mass_kg": p.mass,
+            "couple_kg_m2": p.couple,
             "ok": p.ok,
         }
         for p in result.parts
@@ -235,6 +236,7 @@ def optimisation_record(result: Optimisation) -> Record:
         "name": result.design.name,
         "weights": weights,
         **balances,
+        "faults": result.faults,
         "notes": result.notes,
         "ok": result.ok,
     }

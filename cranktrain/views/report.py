@@ -58,6 +58,7 @@ def report_page(result: Validation, irregularity: float = load_tables.IRREGULARI
         engine=_engine_table(result),
         cylinders=weight_tables.cylinder_table(train),
         weights=weight_tables.weight_table(train, train.crank_radius),
+        parts=weight_tables.part_table(result.parts),
         shafts=weight_tables.shaft_table(train),
         bobweights=weight_tables.bobweight_table(plan) if plan.bobweights else None,
         factor_definition=weight_tables.FACTOR_DEFINITION,

@@ -9,11 +9,11 @@ from cranktrain.views.weight_tables import ShopUnits
 
 def sizing_screen(result: Optimisation, units: ShopUnits) -> str:
     blocks = [_weight_block(weight, units) for weight in result.weights]
-    if result.ok and not result.design.sizing_only and result.design.counterweights:
+    if result.sized and not result.design.sizing_only and result.design.counterweights:
         for name, share in (("force", result.force_balance), ("couple", result.couple_balance)):
             if share is not None:
                 blocks.append(f"Together the counterweights give {share:.2%} of their intended {name}.")
-    return paragraphs(*blocks)
+    return paragraphs(*blocks, *(f"FAIL  {fault}" for fault in result.faults))
 
 
 def _weight_block(weight: SizedWeight, units: ShopUnits) -> str:

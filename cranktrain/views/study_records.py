@@ -33,6 +33,7 @@ def candidate_record(row: Candidate) -> Record:
         "shafts": row.shafts,
         "unbalance_kg_m": row.unbalance,
         **peaks_record(row.peaks),
+        "mount_N": row.mount,
         "mean_torque_Nm": row.mean_torque,
         "indicated_power_W": row.indicated_power,
         "energy_swing_J": row.energy_swing,
@@ -47,6 +48,7 @@ def comparison_record(result: Comparison) -> Record:
         "format": FORMAT,
         "candidates": list(map(candidate_record, result.candidates)),
         "reference": reference,
+        "notes": result.notes,
         "ok": result.ok,
     }
 

@@ -18,6 +18,7 @@ from cranktrain.views.tables import Grid, paragraphs, printable
 
 _PEAKS = [f"{name} [{UNITS[name]}]" for name in LIMITED]
 _FIRED = ["torque [N*m]", "power [kW]", "swing [J]"]
+_MOUNT = "mount [N]"
 _MOST_ROWS = 60
 
 
@@ -25,9 +26,26 @@ def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:.1f}" if abs(value) >= 1 or abs(value) < 1e-4 else f"{value:.2g}"
 
 
-def _figures(row: Candidate, fired: bool) -> list[str]:
-    work = [row.mean_torque, row.indicated_power / 1e3, row.energy_swing] if fired else []
-    return [*map(_number, (*(getattr(row.peaks, name) for name in LIMITED), *work)), "" if row.ok else "over a limit"]
+def _header(rows: Sequence[Candidate]) -> list[str]:
+    return [
+        *_PEAKS,
+        *[_MOUNT] * any(row.mount is not None for row in rows),
+        *_FIRED * any(row.fired for row in rows),
+        "",
+    ]
+
+
+def _figures(row: Candidate, header: Sequence[str]) -> list[str]:
+    values = (
+        *(getattr(row.peaks, name) for name in LIMITED),
+        row.mount,
+        row.mean_torque,
+        row.indicated_power / 1e3,
+        row.energy_swing,
+    )
+    by_column = dict(zip((*_PEAKS, _MOUNT, *_FIRED), values, strict=True))
+    cells = ["" if (value := by_column[name]) is None else _number(value) for name in header[:-1]]
+    return [*cells, "" if row.ok else "over a limit"]
 
 
 def estimate_note(rows: Sequence[Candidate]) -> str:
@@ -36,18 +54,18 @@ def estimate_note(rows: Sequence[Candidate]) -> str:
 
 def comparison_screen(result: Comparison) -> str:
     candidates = [*result.candidates, *filter(None, [result.reference])]
-    fired = any(row.fired for row in candidates)
+    header = _header(candidates)
     rows = [
         [
             f"reference: {row.name}" if row is result.reference else row.name,
-            "" if row.factor is None else f"{row.factor:.3f}",
+            "" if row.factor is None else f"{round(row.factor, 3) + 0.0:.3f}",
             f"{row.unbalance * 1e6:.0f}",
-            *_figures(row, fired),
+            *_figures(row, header),
         ]
         for row in candidates
     ]
     return paragraphs(
-        Grid(["peaks", "factor", "weights [g*mm]", *_PEAKS, *_FIRED * fired, ""], rows), estimate_note(candidates)
+        Grid(["peaks", "factor", "weights [g*mm]", *header], rows), *result.notes, estimate_note(candidates)
     )
 
 
@@ -70,11 +88,11 @@ def sweep_screen(result: Sweep, by: str) -> str:
     long = len(result.points) > _MOST_ROWS
     points = result.best(_MOST_ROWS // 3, by) if long else result.points
     found = [point.result for point in result.points if point.result]
-    header = [*_PEAKS, *_FIRED * found[0].fired, ""]
+    header = _header(found)
     rows = [
         [
             *(f"{shown(axis, point.values[axis.key]):.6g}" if axis.key in point.values else "" for axis in result.axes),
-            *(_figures(point.result, found[0].fired) if point.result else [*[""] * (len(header) - 1), "no engine"]),
+            *(_figures(point.result, header) if point.result else [*[""] * (len(header) - 1), "no engine"]),
         ]
         for point in points
     ]

@@ -62,15 +62,17 @@ def _parts(parts: Sequence[PartCheck]) -> list[Verdict]:
 
 
 def _clearance(clearance: Clearance) -> list[Verdict]:
-    unchecked = f"no dimensions for {', '.join(clearance.unchecked)}" if clearance.unchecked else ""
-    if not clearance.gaps:
-        return [Verdict("Clearance", "-" if clearance.ok else "FAIL", f"not checked: {unchecked or 'no weights'}")]
-    shown = [gap for gap in clearance.gaps if gap.collide or gap.gap < (clearance.limit or 0)] or clearance.gaps[:1]
+    unchecked = f"not checked, for want of dimensions: {', '.join(clearance.unchecked)}" if clearance.unchecked else ""
     limit = "" if clearance.limit is None else f"limit {clearance.limit * 1e3:g} mm"
-    return [
-        Verdict("Clearance", _mark(clearance.ok), "; ".join(filter(None, (str(gap), limit, unchecked))))
-        for gap in shown
-    ]
+    if clearance.too_close or clearance.reaches_pistons:
+        shown = clearance.too_close or clearance.gaps[:1]
+        return [
+            Verdict("Clearance", _mark(clearance.ok), "; ".join(filter(None, (str(gap), limit, unchecked))))
+            for gap in shown
+        ]
+    if not clearance.ok:
+        return [Verdict("Clearance", "FAIL", f"the {limit} needs drawn weights and piston.skirt_length")]
+    return [Verdict("Clearance", "-", unchecked or "there are no weights")]
 
 
 def limit_verdicts(checks: Sequence[LimitCheck]) -> list[Verdict]:
@@ -82,4 +84,4 @@ def limit_verdicts(checks: Sequence[LimitCheck]) -> list[Verdict]:
             "Limits", _mark(check.ok), f"{check.name} peaks at {shown:.10g} {unit}, limit {check.limit:.10g} {unit}"
         )
 
-    return list(map(verdict, checks)) or [Verdict("Limits", "-", "none set, so the size of these loads is not judged")]
+    return list(map(verdict, checks)) or [Verdict("Limits", "-", "no load is limited, so their size is not judged")]

@@ -1,12 +1,14 @@
 """Tables of an engine's cylinders and weights, for the designer and the balancing shop."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cranktrain.analytic.balancing import Plan
 from cranktrain.analytic.engine import intended
 from cranktrain.analytic.section import properties
 from cranktrain.design.train import Train
+from cranktrain.validation.verdicts import PartCheck
 from cranktrain.views.tables import Grid, counted, degrees, printable, rpm
 
 FACTOR_DEFINITION = (
@@ -35,10 +37,12 @@ def headline(plan: Plan) -> str:
     train = plan.train
     waits = [f"{round(math.degrees(wait), 2):g}" for wait in train.firing_intervals]
     spacing = f"every {waits[0]}" if len(set(waits)) == 1 else f"at intervals of {', '.join(waits)}"
-    factor = "" if plan.factor is None else f", balance factor {plan.factor:.4g}"
+    factor = "" if plan.factor is None else f", balance factor {round(plan.factor, 4) + 0.0:g}"
+    splits = sorted({round(abs(math.degrees(c.split)), 2) for throw in train.throws for c in throw.cylinders} - {0})
+    split = f", pins split by {', '.join(f'{each:g}' for each in splits)} deg" if splits else ""
     return (
         f"{printable(plan.design.name) or 'Engine'} at {rpm(train.speed):g} rpm, "
-        f"firing {'-'.join(map(str, train.firing_order))} {spacing} deg\n"
+        f"firing {'-'.join(map(str, train.firing_order))} {spacing} deg{split}\n"
         f"{counted(len(train.counterweights), 'counterweight')}, {counted(len(train.shafts), 'balance shaft')}{factor}"
     )
 
@@ -77,6 +81,21 @@ def weight_table(train: Train, radius: float, units: ShopUnits = SHOP_UNITS["met
     return Grid(header[:width], [row[:width] for row in rows]) if rows else None
 
 
+def part_table(parts: Sequence[PartCheck]) -> Grid | None:
+    rows = [
+        [
+            part.key,
+            "PASS" if part.ok else "FAIL",
+            *(f"{value:.1f}" for value in (part.intended * 1e6, part.drawn * 1e6, part.mass * 1e3)),
+            f"{round(math.degrees(part.turned), 2) + 0.0:.2f}",
+        ]
+        for part in parts
+    ]
+    return (
+        Grid(["as drawn", "", "intended [g*mm]", "drawn [g*mm]", "mass [g]", "turned [deg]"], rows, 2) if rows else None
+    )
+
+
 def shaft_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
     rows = [
         [
@@ -103,6 +122,6 @@ def bobweight_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid
         masses = (bob.big_ends, bob.pistons, bob.small_ends, reciprocating, bob.factor * reciprocating, bob.mass)
         throws.setdefault(tuple(map(units.of_mass, masses)), []).append(str(index))
     items = ["big ends (rotating)", "pistons with pins and rings", "small ends", "reciprocating, in all"]
-    items += [f"reciprocating x factor {plan.factor:.4g}", "bobweight"]
+    items += [f"reciprocating x factor {round(plan.factor or 0, 4) + 0.0:g}", "bobweight"]
     header = [f"bobweight [{units.mass}]", *(f"throw {', '.join(numbers)}" for numbers in throws.values())]
     return Grid(header, list(zip(items, *throws, strict=True)))

@@ -39,23 +39,17 @@ def pressure_of(train: Train) -> Pressure:
         return Pressure()
     shares = _shares(train)
     rod_ratio = train.cylinders[0].rod_length / train.crank_radius
-    used = [train.gas[index] for index in shares]
-    notes = [
-        f"The gas pressure is an estimate, from a compression ratio of {gas.compression_ratio:g} "
-        f"and a peak of {brief(gas.peak_pressure, PRESSURE)}."
-        for gas in used
-        if gas.peak_pressure
+    curves = [
+        _curve(train.gas[index], 180 * train.strokes, 0.0 if train.gas[index].file else rod_ratio, f"gas[{index + 1}]")
+        for index in shares
     ]
-    estimated = bool(notes)
+    used = [train.gas[index] for index in shares]
+    notes = [f"{gas.file.name}: {note}" if gas.file else note for gas, (_, note) in zip(used, curves, strict=True)]
     if len(used) == 2:
-        notes.append(
-            f"The gas pressure is interpolated between {' and '.join(brief(gas.speed or 0, SPEED) for gas in used)}."
-        )
-    terms = tuple(
-        (share, _curve(gas, 180 * train.strokes, 0.0 if gas.file else rod_ratio, f"gas[{index + 1}]"))
-        for gas, (index, share) in zip(used, shares.items(), strict=True)
-    )
-    return Pressure(terms, estimated, tuple(notes))
+        speeds = " and ".join(brief(gas.speed or 0, SPEED) for gas in used)
+        notes.append(f"The gas pressure is interpolated between {speeds}.")
+    terms = tuple(zip(shares.values(), (curve for curve, _ in curves), strict=True))
+    return Pressure(terms, any(gas.file is None for gas in used), tuple(notes))
 
 
 def force_scale(train: Train) -> float:
@@ -83,19 +77,24 @@ def _shares(train: Train) -> dict[int, float]:
 
 
 @lru_cache(maxsize=16)
-def _curve(gas: Gas, cycle: int, rod_ratio: float, key: str) -> Callable[[Array], Array]:
+def _curve(gas: Gas, cycle: int, rod_ratio: float, key: str) -> tuple[Callable[[Array], Array], str]:
+    """The pressure after firing TDC, and a note on where it comes from."""
     from scipy.interpolate import Akima1DInterpolator
 
     if gas.file is None:
         assert gas.compression_ratio and gas.peak_pressure
         angle, pressure = estimated_cycle(gas.compression_ratio, gas.peak_pressure, rod_ratio, cycle, key)
+        note = (
+            f"The gas pressure is an estimate, from a compression ratio of {gas.compression_ratio:g} "
+            f"and a peak of {brief(gas.peak_pressure, PRESSURE)}."
+        )
     else:
         try:
-            angle, pressure = mean_cycle(gas.file.data, gas, cycle)
+            angle, pressure, note = mean_cycle(gas.file.data, gas, cycle)
         except TraceFault as fault:
             where = f"{gas.file.name}, line {fault.line}" if fault.line else gas.file.name
             raise DesignError(f"{key}.file", f"{where}: {fault}") from None
     # Akima's curve follows a smooth peak, yet does not ring beside a step.
     closed = np.concatenate([angle[-3:] - cycle, angle, angle[:4] + cycle])
     spline = Akima1DInterpolator(closed, np.concatenate([pressure[-3:], pressure, pressure[:4]]), method="makima")
-    return lambda after_tdc: np.asarray(spline((np.degrees(after_tdc) - angle[0]) % cycle + angle[0]))
+    return lambda after_tdc: np.asarray(spline((np.degrees(after_tdc) - angle[0]) % cycle + angle[0])), note

@@ -1,8 +1,10 @@
 """A measured trace, checked and folded into one mean cycle."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cranktrain.design.gas.columns import Columns, read_columns
 from cranktrain.design.gas.rows import TraceFault
@@ -15,12 +17,14 @@ _PLAUSIBLE_LOW = -5e5
 """Below a vacuum, since a piezo sensor's zero drifts."""
 
 
-def mean_cycle(data: bytes, gas: Gas, cycle: int) -> tuple[Array, Array]:
-    """Rising angles within one `cycle`, in degrees after firing TDC, and the gauge pressure there in Pa."""
+def mean_cycle(data: bytes, gas: Gas, cycle: int) -> tuple[Array, Array, str]:
+    """Rising angles within one `cycle` in degrees after firing TDC, the gauge pressure in Pa, and how it was read."""
     columns = read_columns(data, gas)
-    if np.median(np.diff(columns.angle)) < 0:
-        columns = Columns(columns.lines[::-1], columns.angle[::-1], columns.pressure[::-1])
-    angle = _unwrapped(columns, cycle) - math.degrees(gas.firing_tdc)
+    if columns.sense * np.median(np.diff(columns.angle)) < 0:
+        columns = replace(
+            columns, lines=columns.lines[::-1], angle=columns.angle[::-1], pressure=columns.pressure[::-1]
+        )
+    angle = _unwrapped(columns, cycle) - columns.sense * math.degrees(gas.firing_tdc)
     _check_coverage(angle, columns, cycle)
     _check_pressure(angle, columns, cycle)
 
@@ -30,21 +34,47 @@ def mean_cycle(data: bytes, gas: Gas, cycle: int) -> tuple[Array, Array]:
     places = grid + cycle * np.arange((distinct[-1] - distinct[0] + 1e-7) // cycle + 1)[:, None]
     measured = places <= distinct[-1] + 1e-7
     cycles = np.interp(places, distinct, pressure)
-    if (
-        cycle == 360
-        and measured[1:2].all()
-        and len(cycles) > 1
-        and min(np.ptp(cycles[:2], axis=1)) < 0.1 * np.ptp(cycles)
-    ):
+    whole = cycles[measured.mean(axis=1) > 0.9]
+    _check_cycles(_after_tdc(grid, cycle), whole, cycle)
+    mean = np.average(cycles, axis=0, weights=measured)
+    at_peak = _after_tdc(grid, cycle)[mean.argmax()]
+    averaged = f", {len(whole)} cycles averaged" * (len(whole) > 1)
+    early = " That is early: check firing_tdc, and that the angles rise with time." * bool(at_peak < -3 and mean.any())
+    peak = f"It peaks at {mean.max() / 1e5:.4g} bar gauge, {at_peak:.3g} deg after firing TDC.{early}"
+    return grid, mean, f"read {columns.reading}{averaged}. {peak}"
+
+
+def _after_tdc(angle: Array, cycle: int) -> Array:
+    return (angle + cycle / 2) % cycle - cycle / 2
+
+
+def _near_tdc(after_tdc: Array) -> NDArray[np.bool_]:
+    return (after_tdc >= _PEAK_WINDOW[0]) & (after_tdc <= _PEAK_WINDOW[1])
+
+
+def _check_cycles(after_tdc: Array, cycles: Array, cycle: int) -> None:
+    """Each cycle has one compression, in the same place. A misfire still has that."""
+    rises = cycles - cycles.min(axis=1, keepdims=True)
+    at_tdc = rises[:, _near_tdc(after_tdc)].max(axis=1)
+    unlike = (at_tdc < 0.1 * rises.max()) | (at_tdc < 0.5 * rises.max(axis=1))
+    if unlike.any():
+        other = "strokes = 2, " * (cycle == 360)
         raise TraceFault(
-            0, "it fires on every second turn only, but the engine has strokes = 2. Correct one of the two."
+            0,
+            f"its cycle {unlike.argmax() + 1} of {len(cycles)} has no peak at firing TDC. "
+            f"Check {other}that the angles are degrees, and that all cycles are of one cylinder.",
         )
-    return grid, np.average(cycles, axis=0, weights=measured)
+    overlap = abs(after_tdc) > 330
+    if (
+        overlap.any()
+        and np.median(rises[:, overlap]) > 0.5 * np.median(rises[:, abs(after_tdc) <= 30]) > 0.05 * rises.max()
+    ):
+        raise TraceFault(0, "it peaks on every turn, but the engine has strokes = 4. Correct one of the two.")
 
 
 def _unwrapped(columns: Columns, cycle: int) -> Array:
     """The angles, counted on where the file starts again at each cycle."""
-    steps = np.diff(columns.angle)
+    steps = columns.sense * np.diff(columns.angle)
     restarts = steps < -0.75 * cycle
     steps = steps + cycle * restarts
     if (steps < -1e-6).any():
@@ -54,7 +84,7 @@ def _unwrapped(columns: Columns, cycle: int) -> Array:
             f"the angle falls from {columns.angle[row - 1]:g} to {columns.angle[row]:g} deg. "
             f"Angles must rise through each cycle of {cycle} deg.",
         )
-    return np.asarray(columns.angle + cycle * np.concatenate([[0], np.cumsum(restarts)]))
+    return np.asarray(columns.sense * columns.angle + cycle * np.concatenate([[0], np.cumsum(restarts)]))
 
 
 def _check_coverage(angle: Array, columns: Columns, cycle: int) -> None:
@@ -63,7 +93,7 @@ def _check_coverage(angle: Array, columns: Columns, cycle: int) -> None:
     steps = np.append(np.diff(angle)[rows], max(cycle - span, 0))
     starts = np.append(angle[rows], angle[-1])
     beside = np.maximum(np.roll(steps, 1), np.roll(steps, -1))
-    near_tdc = abs((starts + steps / 2 + cycle / 2) % cycle - cycle / 2) < 60
+    near_tdc = abs(_after_tdc(starts + steps / 2, cycle)) < 60
     gaps = (steps > 30 + 1e-6) | ((steps > np.where(near_tdc, 5, 10) + 1e-6) & (steps > 4 * beside))
     if gaps[-1]:
         raise TraceFault(
@@ -87,10 +117,19 @@ def _check_pressure(angle: Array, columns: Columns, cycle: int) -> None:
         raise TraceFault(
             columns.lines[low], f"{pressure[low] / 1e5:.4g} bar is below a vacuum. Check the sensor's zero."
         )
-    after_tdc = (angle + cycle / 2) % cycle - cycle / 2
-    near = (after_tdc >= _PEAK_WINDOW[0]) & (after_tdc <= _PEAK_WINDOW[1])
-    if pressure[near].max() < 0.95 * pressure[top]:
-        guess = round(columns.angle[top] / 180) * 180
+    close = np.diff(angle) <= 2
+    spikes = (
+        close[1:] & close[:-1] & (pressure[1:-1] - np.maximum(pressure[2:], pressure[:-2]) > 0.4 * np.ptp(pressure))
+    )
+    if spikes.any():
+        row = int(spikes.argmax()) + 1
+        raise TraceFault(columns.lines[row], f"{pressure[row] / 1e5:.4g} bar is a lone spike. Remove the line.")
+    after_tdc = _after_tdc(angle, cycle)
+    if pressure[_near_tdc(after_tdc)].max() < 0.95 * pressure[top]:
+        at = columns.sense * columns.angle[top]
+        guess = columns.sense * next(
+            step * n for step in (180, 120, 30) if -20 <= at - step * (n := round((at - 10) / step)) <= 45
+        )
         raise TraceFault(
             columns.lines[top],
             f"the pressure peaks at {columns.angle[top]:g} deg, {abs(after_tdc[top]):.4g} deg from firing TDC. "

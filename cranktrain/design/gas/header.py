@@ -1,0 +1,129 @@
+"""What the rows above a trace's numbers say: which column is which, and in what unit."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+from cranktrain.design import units
+from cranktrain.design.gas.rows import Row, TraceFault
+from cranktrain.design.requests import Gas
+
+Labels = dict[int, str]
+"""Each numeric column's name and unit, by its index."""
+
+
+def _word(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.I)
+
+
+_UNIT = _word(r"(m?bar|[hkm]?pa|psi|atm|n/mm?\^?[2²]|kgf/cm\^?[2²])(?:[ _]?([ag]))?")
+_RATE = re.compile(rf"{_UNIT.pattern}\s*/", re.I)
+_MULTIPLE = re.compile(rf"[\[(]\s*[x×*]?\s*\d[\d.,e^*x× +-]*{_UNIT.pattern}|{_UNIT.pattern}\s*[x×*]\s*\d", re.I)
+_ABSOLUTE = re.compile(r"(?<![a-z])p?abs|\(a\)", re.I)
+_GAUGE = re.compile(r"gau?ge|(?<![a-z])p?rel(?:ativ|(?![a-z]))|\(g\)", re.I)
+_ANGLE = re.compile(
+    r"angle|winkel|theta|[θφα]|°(?!\s*[cf](?![a-z]))|" + _word(r"deg(?:rees?)?(?![ _]?[cf]\b)|cad?|kw|phi|rad").pattern,
+    re.I,
+)
+_PER_DEGREE = re.compile(r"/\s*(?:deg|°|ca|kw|rad)", re.I)
+_NO_ANGLE = _word("samples?|index|idx|no|nr|row|count|time|zeit|t|m?s|sec")
+_PRESSURE = re.compile(r"press|druck|" + _word("p|pcyl|pzyl|pabs").pattern, re.I)
+_ELSEWHERE = re.compile(
+    r"intake|inlet|exhaust|manifold|boost|crankcase|ambient|baro|saug|einlass|auslass|abgas|lade|"
+    + _word("rail|fuel|oil|öl|map").pattern,
+    re.I,
+)
+_CYLINDER = re.compile("cyl|zyl", re.I)
+_OPERATING_POINT = re.compile(r"rpm|1/min|speed|drehzahl|^(?:cyl|zyl)[a-z]*\W*(?:no|nr|number)?\W*$", re.I)
+RADIANS = _word("rad(?:ians?)?")
+BEFORE_TDC = _word(r"btdc|before t\w+|v(?:or|\.)? ?z?ot")
+
+
+def labels_of(above: Sequence[Row], numeric: Sequence[int]) -> Labels:
+    """A unit that has a row of its own is joined to its name."""
+    rows = [cells for _, cells in above if any(re.search(r"[^\W\d_]|°", cell) for cell in cells)][-2:]
+    if len(rows) == 2 and not all(map(_is_unit, rows[1])) and not any(map(_UNIT.fullmatch, rows[1])):
+        rows = rows[1:]
+    width = max(numeric) + 1
+    cells = zip_longest(*(_regrouped(row, width) for row in rows), [""] * width, fillvalue="")
+    return {index: " ".join(parts).strip() for index, parts in enumerate(cells) if index in numeric}
+
+
+def _is_unit(cell: str) -> bool:
+    bare = cell.strip("[]() ")
+    return len(bare) < 4 or cell[0] in "[(" or bool(_UNIT.match(bare) or re.match("deg|°|grad", bare, re.I))
+
+
+def _regrouped(cells: list[str], width: int) -> list[str]:
+    """Names that blanks have split, put together again: each ends with its unit."""
+    if len(cells) <= width or any(" " in cell or not cell for cell in cells):
+        return cells
+    named = re.findall(r"[^\[(]+[\[(][^\])]*[\])]", " ".join(cells)[:2000])
+    if len(named) == width:
+        return [name.strip() for name in named]
+    cut = next((i for i, cell in enumerate(cells) if i and (_PRESSURE.search(cell) or _CYLINDER.search(cell))), 1)
+    return [" ".join(cells[:cut]), " ".join(cells[cut:])] if width == 2 and not _UNIT.search(cells[1]) else cells
+
+
+def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, int]:
+    """The angle's column and the pressure's. Where two could be meant, neither is guessed."""
+
+    def matching(pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
+        return [index for index in among if pattern.search(labels[index])]
+
+    def without(pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
+        return [index for index in among if not pattern.search(labels[index])]
+
+    def only(key: str, guessed: Sequence[int], among: Sequence[int]) -> int:
+        if name := (getattr(gas, key) or "").strip().casefold():
+            spellings = {i: (labels[i].casefold(), re.split(r"\s*[\[(]", labels[i].casefold())[0]) for i in among}
+            partly = matching(re.compile(re.escape(name) + r"(?![0-9])", re.I), among)
+            guessed = [index for index in among if name in spellings[index]] or partly
+        if len(guessed) != 1:
+            names = ", ".join(f'"{labels[index][:40]}"' for index in among if labels[index])
+            mend = f"Set {key} to one of: {names}." if names else "Add a header row, or keep only these two columns."
+            raise TraceFault(line, f"it is not clear which column holds the {key.removesuffix('_column')}. {mend}")
+        return guessed[0]
+
+    unitless = without(_PER_DEGREE, without(_UNIT, labels))
+    angles = matching(_ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 else [])
+    angle = only("angle_column", angles, list(labels))
+    rest = [index for index in labels if index != angle]
+    pressures = sorted({*matching(_UNIT, rest), *matching(_PRESSURE, rest)}) or rest
+    return angle, only("pressure_column", without(_ELSEWHERE, without(_RATE, pressures)), rest)
+
+
+def operating_point_columns(labels: Labels) -> list[int]:
+    """Those that name the speed or the cylinder."""
+    return [index for index, label in labels.items() if _OPERATING_POINT.search(label) and not _UNIT.search(label)]
+
+
+def pressure_unit(label: str, gas: Gas, line: int) -> tuple[float, bool]:
+    """Pascals to one unit of the column, and whether it is an absolute pressure."""
+    if _MULTIPLE.search(label) or _RATE.search(label):
+        raise TraceFault(
+            line, f'"{label[:60]}" is not in a plain unit of pressure. Convert it to bar, kPa, MPa or psi.'
+        )
+    factors, absolute = set(), set() if gas.absolute is None else {gas.absolute}
+    for text in (label, gas.unit or ""):
+        found = None if text == gas.unit and re.search(r"^\W*\d", text) else _UNIT.search(text)
+        ratio = units.conversion(found[1] if found else text, units.PRESSURE) if found or text == gas.unit else None
+        if ratio:
+            factors.add(round(ratio * units.PRESSURE.factor, 6))
+        elif text == gas.unit:
+            raise TraceFault(0, f'unit = "{text[:40]}" is no unit of pressure. Use bar, kPa, MPa or psi.')
+        suffix = (found[2] or "").lower() if found else ""
+        if suffix == "a" or _ABSOLUTE.search(text):
+            absolute.add(True)
+        if suffix == "g" or _GAUGE.search(text):
+            absolute.add(False)
+    if not factors:
+        raise TraceFault(
+            line, 'the pressure has no unit. Name it in the header, or add it under [[gas]], like unit = "bar".'
+        )
+    for key, readings in (("unit", factors), ("absolute", absolute)):
+        if len(readings) > 1:
+            raise TraceFault(
+                line, f'the header "{label[:60]}" contradicts the key {key}. Correct or remove one of the two.'
+            )
+    return factors.pop(), True in absolute
