@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -19,6 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_EASTERN = ("cp932", "gb18030", "cp949", "big5")
+_DEGREE_PAGES = (*_EASTERN, "mac-roman", "cp850")
+"""Code pages that their degree sign gives away."""
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
@@ -40,7 +44,7 @@ def check_size(name: str, size: int, limit: int) -> None:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends, from UTF-8, UTF-16, UTF-32 or else a Western code page."""
+    """Text with plain line ends, from UTF-8, UTF-16, UTF-32 or else a code page."""
     text = data.decode(_encoding(data), errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -52,14 +56,25 @@ def _encoding(data: bytes) -> str:
     head = data[:4096]
     if head.count(0) > len(head) // 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    with suppress(UnicodeDecodeError):
-        data.decode("utf-8")
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd") - data.count("\ufffd".encode())
+    if not damaged or len(text) - len(text.encode("ascii", errors="ignore")) > 2 * damaged:
         return "utf-8"
-    # The degree sign tells the old Western code pages apart.
-    if b"\xb0" not in data:
-        for degree, name in ((b"\xa1", "mac-roman"), (b"\xf8", "cp850")):
-            if any(bytes([before]) + degree in data for before in b"0123456789[("):
-                return name
+    return _code_page(data)
+
+
+def _code_page(data: bytes) -> str:
+    """A guess, on which only names and the signs in units depend: digits are the same in all of these."""
+    for name in _DEGREE_PAGES:
+        if re.search(rb"[0-9\[(]" + re.escape("°".encode(name)), data) and (name in _EASTERN or b"\xb0" not in data):
+            return name
+    # Western text has no long runs of bytes beyond ASCII.
+    if found := re.search(rb"[\x80-\xff]{4}|(?:[\x80-\xff][\x40-\xff]){4}", data):
+        import charset_normalizer
+
+        line = data[data.rfind(b"\n", 0, found.start()) + 1 :][:4096].rsplit(b"\n", 1)[0]
+        if best := charset_normalizer.from_bytes(line, cp_isolation=[*_EASTERN, "cp1251", "cp1253"]).best():
+            return best.encoding
     return "cp1252"
 
 

@@ -85,6 +85,26 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, data):
     assert load(tmp_path / "other.toml") == load(tmp_path / "clean.toml")
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Двухцилиндровый дизель", "cp1251"),
+        ("単気筒エンジン", "cp932"),
+        ("双缸柴油机", "gbk"),
+        ("단기통 엔진", "cp949"),
+        ("Contrepoids générés, sylinterimäärä", "cp1252"),
+    ],
+)
+def test_a_name_survives_its_code_page(tmp_path, name, encoding):
+    (tmp_path / "twin.toml").write_bytes(TWIN.replace("Diesel twin", name).replace(" deg", "°").encode(encoding))
+    assert load(tmp_path / "twin.toml").name == name
+
+
+def test_one_stray_byte_leaves_utf_8_as_it_is(tmp_path):
+    (tmp_path / "twin.toml").write_bytes(TYPED.encode() + b"# caf\xe9\n")
+    assert load(tmp_path / "twin.toml").name == "Zweizylinder für 180°"
+
+
 OUNCE, INCH, RPM = 0.028349523125, 0.0254, math.pi / 30
 SPELLINGS = {
     units.LENGTH: {

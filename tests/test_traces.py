@@ -59,6 +59,13 @@ SAME = {
     "semicolons, decimal commas, Windows": (GERMAN.replace("\n", "\r\n").encode("cp1252"), {}),
     "blanks and decimal commas": ("angle p_bar\n" + BODY.replace(",", " ").replace(".", ","), {}),
     "quoted decimal commas": (table(lambda a, p: f'"{a}","{p:.6f}"'.replace(".", ","), "angle,bar\n"), {}),
+    "a blank after each comma": (table(lambda a, p: f"{a:.1f}, {p:.6f}, 90.5", "deg, bar, oil [°C]\n"), {}),
+    "Japanese": (trace_text(header="クランク角[°],筒内圧[bar]").encode("cp932"), {}),
+    "Chinese": (table(lambda a, p: f"{a},{p:.6f},1", "曲轴转角[°],缸压[bar],体积\n").encode("gbk"), {}),
+    "speeds for names": (
+        table(lambda a, p: f"{a},1.5,{p:.6f}", "Run 7\nangle,2000,4000\n"),
+        {"pressure_column": "4000", "unit": "bar"},
+    ),
     "UTF-16": (GERMAN.encode("utf-16"), {}),
     "titles, units row, empty rows": (
         "Test bench 3\nSpeed,4000,Load,100\n,\nAngle,Pressure\n°CA,bar\n\n"
@@ -131,6 +138,8 @@ REFUSED = {
     "wrong unit": (trace_text(header="deg,Pa"), {}, "line 16: a peak of .* is implausible"),
     "text for a pressure": (CLEAN.replace("\n1,", "\n1,n/a,"), {}, 'line 3: the pressure is "n/a"'),
     "text for an angle": (CLEAN.replace("\n90,", "\n9O,"), {}, 'line 92: the angle is "9O"'),
+    "text for the first angle": (CLEAN.replace("\n0,", "\n#DIV/0!,"), {}, 'line 2: the angle is ".*DIV/0!"'),
+    "decimal commas among commas": (CLEAN.replace(".", ","), {}, "more numbers than the header has names"),
     "angle out of order": (CLEAN.replace("\n150,", "\n15,"), {}, "line 152: the angle falls"),
     "thousands or decimals": (table(lambda a, p: f"{a};{p * 100:,.0f}", "deg;kPa\n"), {}, "line 2: .*two readings"),
     "which column": (WIDE, {}, 'line 1: .*pressure_column to one of: .*"p cyl 2'),

@@ -37,6 +37,7 @@ def read_columns(data: bytes, gas: Gas) -> Columns:
     header_line = head[max(start - 1, 0)][0]
     labels = header.labels_of(head[:start], numeric)
     angle, pressure = header.choose_columns(labels, gas, header_line)
+    _check_cut_decimals(head[start + 3], labels, pressure)
     body: Iterable[Row] = chain(head[start:], rows)
     for column in header.operating_point_columns(labels):
         body = _at_one_point(body, angle, column, labels[column])
@@ -64,9 +65,25 @@ def _first_data(rows: Sequence[Row]) -> tuple[int, list[int]]:
         )
     start = next(i for i in range(len(rows)) if filled[i : i + 4] == [body] * 4)
     # A damaged row near the top is still data, and must be reported as such.
-    while start and min(body) in filled[start - 1]:
+    while start and (min(body) in filled[start - 1] or _lacks_only_its_angle(rows[start - 1][1], body)):
         start -= 1
     return start, sorted(body)
+
+
+def _lacks_only_its_angle(cells: list[str], numeric: set[int]) -> bool:
+    first, *others = sorted(numeric)
+    return all(i < len(cells) and is_number(cells[i]) for i in others) and not header.ANGLE.search(cells[first])
+
+
+def _check_cut_decimals(row: Row, labels: header.Labels, pressure: int) -> None:
+    """Decimal commas among separating commas look like whole numbers in columns that the header does not name."""
+    line, cells = row
+    if labels[pressure] and not labels[max(labels)] and all(cells[i].lstrip("+-").isdigit() for i in labels):
+        raise TraceFault(
+            line,
+            "this row has more numbers than the header has names. "
+            "Name every column or, if these are decimal commas, separate the columns with semicolons.",
+        )
 
 
 def _at_one_point(rows: Iterable[Row], angle: int, column: int, label: str) -> Iterator[Row]:

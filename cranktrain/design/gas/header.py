@@ -21,7 +21,7 @@ _RATE = re.compile(rf"{_UNIT.pattern}\s*/", re.I)
 _MULTIPLE = re.compile(rf"[\[(]\s*[x×*]?\s*\d[\d.,e^*x× +-]*{_UNIT.pattern}|{_UNIT.pattern}\s*[x×*]\s*\d", re.I)
 _ABSOLUTE = re.compile(r"(?<![a-z])p?abs|\(a\)", re.I)
 _GAUGE = re.compile(r"gau?ge|(?<![a-z])p?rel(?:ativ|(?![a-z]))|\(g\)", re.I)
-_ANGLE = re.compile(
+ANGLE = re.compile(
     r"angle|winkel|theta|[θφα]|°(?!\s*[cf](?![a-z]))|" + _word(r"deg(?:rees?)?(?![ _]?[cf]\b)|cad?|kw|phi|rad").pattern,
     re.I,
 )
@@ -86,7 +86,7 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, int]:
         return guessed[0]
 
     unitless = without(_PER_DEGREE, without(_UNIT, labels))
-    angles = matching(_ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 else [])
+    angles = matching(ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 else [])
     angle = only("angle_column", angles, list(labels))
     rest = [index for index in labels if index != angle]
     pressures = sorted({*matching(_UNIT, rest), *matching(_PRESSURE, rest)}) or rest

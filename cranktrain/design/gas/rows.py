@@ -31,7 +31,7 @@ class TraceFault(Exception):
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < 64 and _NUMBER.fullmatch(cell) is not None
+    return len(cell) < 64 and cell[-1:] != "," and _NUMBER.fullmatch(cell) is not None
 
 
 def rows_of(data: bytes, sheet: str | None) -> Iterator[Row]:
