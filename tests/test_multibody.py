@@ -16,6 +16,7 @@ from cranktrain.loads import differences
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.motion import motion_of
 from cranktrain.multibody.reactions import loads_of, one_period, watched
+from cranktrain.multibody.simulation import _Ladder
 from cranktrain.multibody.solver import choose
 
 
@@ -89,6 +90,12 @@ def test_a_tolerance_beyond_the_solver_is_undecided_and_no_pass(solver):
 
 
 FAST_SHAFT = [{"ratio": -16, "y": 0.1, "weights": [{"position": 0.02, "angle": 1, "unbalance": 1e-4}]}]
+
+
+def test_the_estimate_covers_the_rounding_of_very_fine_steps(solver):
+    train, mechanism = assembled(laid_out("inline", 2, throw_angles=[0, 2]).replace(shafts=FAST_SHAFT))
+    loads, estimate = _Ladder(train, mechanism, choose(solver)[0]).extrapolated(5760)
+    assert error(train, loads_at(train, 5760), loads) <= estimate < 1e-5
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,9 @@ LEVELS = 5
 _MOST_STEPS_PER_TURN = 5760
 _FLOOR = 1e-8
 """Of the largest load: what Newton's tolerance and the solids' facets leave in every run alike."""
+_NOISE_ORDER = 100
+_NOISE_GAIN = 6
+"""Rounding puts up to this many times as much into the result as it shows above `_NOISE_ORDER` in the estimate."""
 
 
 def simulate_mechanism(train: Train, mechanism: Mechanism, solver: Solver, accuracy: float) -> Loads:
@@ -40,7 +43,7 @@ def simulate_mechanism(train: Train, mechanism: Mechanism, solver: Solver, accur
                     f"{fault} Check for a rod that can barely turn, or values of very unlike size."
                 ) from None
         else:
-            stalled = error / 2 < estimate < 1e-6
+            stalled = error / 2 < estimate < 1e-5
             if estimate < error:
                 info = SolverInfo(solver.NAME, solver.version(), estimate, 2 * math.pi / per_turn)
                 best, error = replace(loads, solver=info), estimate
@@ -73,7 +76,10 @@ class _Ladder:
             for levels in (LEVELS, LEVELS - 1)
         )
         scale, finest = force_scale(self.train), records[0].reactions[:, :, :3]
-        gap = max(size for _, size in differences(best, second, scale, self.train.stroke))
+        gap = max(
+            size * (1 + _NOISE_GAIN * _noisy_share(channel.values, best.turns))
+            for channel, size in differences(best, second, scale, self.train.stroke)
+        )
         unsettled = max(abs(self.runs[count][1]).max() for count in counts)
         missed = _unresolved(finest) if samples > len(finest) else 0
         largest = max(abs(c.values).max() / (self.train.stroke if c.is_moment else 1) for c in channels(best))
@@ -98,6 +104,13 @@ def _richardson(records: list[Record], samples: int) -> Record:
         turned = resampled(np.stack([np.cos(poses[..., 2]), np.sin(poses[..., 2])], axis=2), samples)
         poses = np.dstack([resampled(poses[..., :2], samples), np.arctan2(turned[..., 1], turned[..., 0])])
     return Record(combined(*(r.reactions for r in records)), combined(*(r.drive_torques for r in records)), poses)
+
+
+def _noisy_share(curves: Array, turns: int) -> float:
+    """The peak of the orders that rounding fills and the step's error does not, over that of the whole."""
+    spectrum = np.fft.rfft(curves, axis=0)
+    spectrum[: _NOISE_ORDER * turns] = 0
+    return float(abs(np.fft.irfft(spectrum, axis=0)).max() / (abs(curves).max() or 1))
 
 
 def _unresolved(curves: Array) -> float:
