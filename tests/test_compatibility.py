@@ -33,6 +33,8 @@ def kept(value):
     if isinstance(value, dict):
         sizes = [size for key, size in value.items() if key.startswith(("amplitude_", "forward_N", "backward_N"))]
         free = FREE | {key for key in value if key.endswith("_deg") and min(sizes, default=1) < 1}
+        if "gap_m" in value:  # A symmetric engine has the same gap in several places.
+            free |= {"weight", "other", "angle_deg"}
         return {key: "..." if key in free else kept(item) for key, item in value.items()}
     if isinstance(value, list):
         return [kept(item) for item in (value[1 :: len(value) // 2] if len(value) > 6 else value)]

@@ -8,7 +8,7 @@ import cmath
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -70,6 +70,14 @@ class _Prism:
     """The frame's origin and unit x direction at each crank angle."""
     carrier: object = None
     """Parts with one carrier do not move against each other."""
+    axis: complex | None = None
+    """The frame's origin, if that stays in one place."""
+
+    @cached_property
+    def reach(self) -> float:
+        import shapely
+
+        return float(abs(as_complex(shapely.get_coordinates(self.outline))).max())
 
 
 def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None) -> Clearance:
@@ -81,7 +89,7 @@ def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None)
             *_neighbours(train, item, weight, drawn),
         ):
             pairs.setdefault(kind, []).append((weight, other))
-    gaps = sorted(map(_least, pairs.values()), key=lambda gap: (not gap.collide, gap.gap))
+    gaps = sorted(map(_least, pairs.values()), key=lambda gap: (not gap.collide, round(gap.gap, 9)))
     missing = {
         "undrawn weights": len(drawn) < len(list(train.weights())),
         "pistons": any(c.skirt_length is None for c in train.cylinders),
@@ -116,7 +124,7 @@ def _weight(item: Carried, solid: Solid) -> _Prism:
         return np.full(len(angle), item.axis), np.exp(1j * (item.weight.angle + item.ratio * angle))
 
     low, high = solid.mesh.bounds[:, 2] + item.weight.position
-    return _Prism(item.key, silhouette(solid), (low, high), pose, (item.axis, item.ratio))
+    return _Prism(item.key, silhouette(solid), (low, high), pose, (item.axis, item.ratio), item.axis)
 
 
 @lru_cache(maxsize=64)
@@ -126,7 +134,7 @@ def silhouette(solid: Solid) -> Any:
 
     upward = solid.mesh.triangles[solid.mesh.triangles_cross[:, 2] > 1e-18][:, :, :2]
     if len(upward) > 50_000:
-        return shapely.multipoints(solid.mesh.vertices[:, :2]).convex_hull
+        return shapely.linestrings(solid.mesh.vertices[:, :2]).convex_hull
     return shapely.union_all(shapely.polygons(upward)).simplify(_SLACK / 4)
 
 
@@ -146,8 +154,8 @@ def _bars(train: Train, item: Carried, weight: _Prism, drawn: Sequence[tuple[Car
     import shapely
 
     def bar(name: str, axis: complex, radius: float, z: tuple[float, float]) -> _Prism:
-        outline = shapely.Point(axis.real, axis.imag).buffer(radius, quad_segs=64)
-        return _Prism(name, outline, z, lambda angle: (0j * angle, 1 + 0j * angle))
+        outline = shapely.Point(0, 0).buffer(radius, quad_segs=64 if radius > _SLACK else 1)
+        return _Prism(name, outline, z, lambda angle: (axis + 0j * angle, 1 + 0j * angle), axis=axis)
 
     first, last = train.main_bearings[0], train.main_bearings[-1]
     if item.axis:
@@ -209,10 +217,19 @@ def _axial(pair: tuple[_Prism, _Prism]) -> float:
     return max(first.z[0] - second.z[1], second.z[0] - first.z[1])
 
 
+def _bound(pair: tuple[_Prism, _Prism]) -> float:
+    """The gap can be no smaller than this, which is negative if the two may overlap."""
+    first, second = pair
+    if first.axis is None or second.axis is None:
+        return _axial(pair)
+    radial = abs(first.axis - second.axis) - first.reach - second.reach
+    return math.hypot(radial, max(_axial(pair), 0)) if radial > 0 else _axial(pair)
+
+
 def _least(pairs: list[tuple[_Prism, _Prism]]) -> Gap:
     best: Gap | None = None
-    for pair in sorted(pairs, key=_axial):
-        if best and (best.collide or _axial(pair) > best.gap - 1e-12 >= 0):
+    for pair in sorted(pairs, key=lambda pair: round(_bound(pair), 9)):  # Of equal pairs, the first is named.
+        if best and (best.collide or _bound(pair) > best.gap - 1e-12 >= 0):
             break
         gap = _gap(*pair)
         if best is None or gap.collide or gap.gap < best.gap - 1e-9:
