@@ -162,3 +162,7 @@ def test_a_reader_that_stops_early_costs_no_file(tmp_path):
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         process.stdout.close()
     assert (process.returncode, len(load(tmp_path / "out.toml").counterweights)) == (0, 2)
+
+
+def test_a_limit_in_other_units_is_printed_to_five_digits(cli):
+    assert "limit 444.82 N" in cli("analyse", "single", "--set", "limits.force=100 lbf").out

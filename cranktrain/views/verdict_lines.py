@@ -78,10 +78,12 @@ def _clearance(clearance: Clearance) -> list[Verdict]:
 def limit_verdicts(checks: Sequence[LimitCheck]) -> list[Verdict]:
     def verdict(check: LimitCheck) -> Verdict:
         # To five digits of the limit, so that a load that cancels reads as zero; to more where that would hide a miss.
-        peak, unit = float(fixed(check.peak, check.limit)), UNITS[check.name]
-        shown = peak if (peak <= check.limit) == check.ok else check.peak
+        peak, limit = (float(fixed(value, check.limit)) for value in (check.peak, check.limit))
+        if (peak <= limit) != check.ok:
+            peak, limit = check.peak, check.limit
+        unit = UNITS[check.name]
         return Verdict(
-            "Limits", _mark(check.ok), f"{check.name} peaks at {shown:.10g} {unit}, limit {check.limit:.10g} {unit}"
+            "Limits", _mark(check.ok), f"{check.name} peaks at {peak:.10g} {unit}, limit {limit:.10g} {unit}"
         )
 
     return list(map(verdict, checks)) or [Verdict("Limits", "-", "no load is limited, so their size is not judged")]
