@@ -49,6 +49,12 @@ WIDE = table(
     lambda a, p: f"{a / 24000:.6f},{2 * p:.6f},{a},{p:.6f},90",
     "time [s],p cyl 2 [bar],angle [deg],p cyl 1 [bar],oil [°C]\n",
 )
+
+
+def side_by_side(header, *shares, degrees=range(-360, 361)):
+    return table(lambda a, p: ",".join([str(a), *(f"{p * share:.6f}" for share in shares)]), header, degrees)
+
+
 SAME = {
     "no header": (BODY, {"unit": "bar"}),
     "tabs": (CLEAN.replace(",", "\t"), {}),
@@ -85,6 +91,18 @@ SAME = {
     "uneven steps": (trace_text(np.unique([*range(720), *np.arange(0, 60, 0.25)])), {}),
     "cycles that count on": (trace_text(range(2160), lambda a: smooth_pressure(a) * (0.9, 1.25, 0.85)[a // 720]), {}),
     "cycles that start again": (f"{CLEAN}{BODY}720,{smooth_pressure(0):.6f}\n{BODY}", {}),
+    "a column for each cycle": (
+        side_by_side("CA,Cycle 1,Cycle 2,Cycle 3\ndeg,bar,bar,bar\n", 0.9, 1.25, 0.85) + "Max,56,77,52\n",
+        {},
+    ),
+    "one cylinder's cycles": (
+        side_by_side("°KW,PZYL1 Zyklus 1,PZYL2 Zyklus 1,PZYL1 Zyklus 2,PZYL2 Zyklus 2\n", 0.9, 2, 1.1, 2),
+        {"pressure_column": "PZYL1", "unit": "bar"},
+    ),
+    "one of the cycles": (
+        side_by_side("CA,Cycle 1,Cycle 10\n", 1, 1.2),
+        {"pressure_column": "Cycle 1", "unit": "bar"},
+    ),
     "columns by name": (WIDE, {"pressure_column": "p cyl 1"}),
     "pressure first": (table(lambda a, p: f"{p:.6f};{a}", "p [bar];angle\n"), {}),
     "beside the intake's pressure": (
@@ -142,6 +160,9 @@ REFUSED = {
     "decimal commas among commas": (CLEAN.replace(".", ","), {}, "more numbers than the header has names"),
     "angle out of order": (CLEAN.replace("\n150,", "\n15,"), {}, "line 152: the angle falls"),
     "thousands or decimals": (table(lambda a, p: f"{a};{p * 100:,.0f}", "deg;kPa\n"), {}, "line 2: .*two readings"),
+    "cycles of two cylinders": (side_by_side("CA,p1 cycle 1 [bar],p2 cycle 2 [bar]\n", 1, 1), {}, "which column"),
+    "cycles in two units": (side_by_side("CA,cycle 1 [bar],cycle 2 [psi]\n", 1, 14.5), {}, "which column"),
+    "a dead cycle's column": (side_by_side("CA,cycle 1 [bar],cycle 2 [bar]\n", 1, 0), {}, "cycle 2 of 2 has no peak"),
     "which column": (WIDE, {}, 'line 1: .*pressure_column to one of: .*"p cyl 2'),
     "motored or fired": (
         table(lambda a, p: f"{a},{p / 3},{p}", "CA,Motored cylinder pressure [bar],Fired [bar]\n"),

@@ -10,7 +10,16 @@ from itertools import chain, islice
 import numpy as np
 
 from cranktrain.design.gas import header
-from cranktrain.design.gas.rows import SAMPLE_ROWS, Row, TraceFault, check_row_count, is_number, numbers, rows_of
+from cranktrain.design.gas.rows import (
+    MAX_ROWS,
+    SAMPLE_ROWS,
+    Row,
+    TraceFault,
+    check_row_count,
+    is_number,
+    numbers,
+    rows_of,
+)
 from cranktrain.design.requests import Gas
 from cranktrain.signals import Array
 
@@ -36,14 +45,16 @@ def read_columns(data: bytes, gas: Gas) -> Columns:
     start, numeric = _first_data(head)
     header_line = head[max(start - 1, 0)][0]
     labels = header.labels_of(head[:start], numeric)
-    angle, pressure = header.choose_columns(labels, gas, header_line)
+    angle, cycles = header.choose_columns(labels, gas, header_line)
+    pressure = cycles[0]
     _check_cut_decimals(head[start + 3], labels, pressure)
     body: Iterable[Row] = chain(head[start:], rows)
     for column in header.operating_point_columns(labels):
         body = _at_one_point(body, angle, column, labels[column])
-    lines, angles, pressures = _collect(body, angle, pressure)
+    lines, angles, pressures = _collect(body, angle, pressure) if len(cycles) == 1 else _in_turn(body, angle, cycles)
     factor, absolute = header.pressure_unit(labels[pressure], gas, header_line)
     name = f'"{labels[pressure][:60]}"' if labels[pressure] else f"column {pressure + 1}"
+    name += f' to "{labels[cycles[-1]][:60]}"' * (len(cycles) > 1)
     return Columns(
         lines,
         np.degrees(angles) if header.RADIANS.search(labels[angle]) else angles,
@@ -100,6 +111,14 @@ def _at_one_point(rows: Iterable[Row], angle: int, column: int, label: str) -> I
                     "Keep one speed and one cylinder to a file.",
                 )
         yield line, cells
+
+
+def _in_turn(rows: Iterable[Row], angle: int, cycles: Sequence[int]) -> tuple[Sequence[int], Array, Array]:
+    """Cycles that stand side by side, as if they stood one below the other."""
+    table = list(islice(rows, MAX_ROWS // len(cycles) + 1))
+    check_row_count(len(table) * len(cycles))
+    lines, angles, pressures = zip(*(_collect(table, angle, column) for column in cycles), strict=True)
+    return array("l", chain(*lines)), np.concatenate(angles), np.concatenate(pressures)
 
 
 def _collect(rows: Iterable[Row], *columns: int) -> tuple[Sequence[int], Array, Array]:

@@ -35,6 +35,7 @@ _ELSEWHERE = re.compile(
 )
 _CYLINDER = re.compile("cyl|zyl", re.I)
 _OPERATING_POINT = re.compile(r"rpm|1/min|speed|drehzahl|^(?:cyl|zyl)[a-z]*\W*(?:no|nr|number)?\W*$", re.I)
+_CYCLE_NUMBER = re.compile(r"(?<![a-z])(?:cyc(?:le)?|zyk(?:lus)?|arbeitsspiel)[ _.#-]*(?:n[or]\.? ?)?\d+", re.I)
 RADIANS = _word("rad(?:ians?)?")
 BEFORE_TDC = _word(r"btdc|before t\w+|v(?:or|\.)? ?z?ot")
 
@@ -65,8 +66,8 @@ def _regrouped(cells: list[str], width: int) -> list[str]:
     return [" ".join(cells[:cut]), " ".join(cells[cut:])] if width == 2 and not _UNIT.search(cells[1]) else cells
 
 
-def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, int]:
-    """The angle's column and the pressure's. Where two could be meant, neither is guessed."""
+def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]:
+    """The angle's column, and the pressure's or one for each cycle. Where two could be meant, neither is guessed."""
 
     def matching(pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
         return [index for index in among if pattern.search(labels[index])]
@@ -74,23 +75,29 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, int]:
     def without(pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
         return [index for index in among if not pattern.search(labels[index])]
 
-    def only(key: str, guessed: Sequence[int], among: Sequence[int]) -> int:
+    def only(key: str, guessed: list[int], among: Sequence[int]) -> list[int]:
         if name := (getattr(gas, key) or "").strip().casefold():
             spellings = {i: (labels[i].casefold(), re.split(r"\s*[\[(]", labels[i].casefold())[0]) for i in among}
             partly = matching(re.compile(re.escape(name) + r"(?![0-9])", re.I), among)
             guessed = [index for index in among if name in spellings[index]] or partly
-        if len(guessed) != 1:
-            names = ", ".join(f'"{labels[index][:40]}"' for index in among if labels[index])
+        if len(guessed) != 1 and not (key == "pressure_column" and _are_cycles([labels[i] for i in guessed])):
+            named = [f'"{labels[index][:40]}"' for index in among if labels[index]]
+            names = ", ".join(named if len(named) < 13 else [*named[:8], "...", *named[-3:]])
             mend = f"Set {key} to one of: {names}." if names else "Add a header row, or keep only these two columns."
             raise TraceFault(line, f"it is not clear which column holds the {key.removesuffix('_column')}. {mend}")
-        return guessed[0]
+        return guessed
 
     unitless = without(_PER_DEGREE, without(_UNIT, labels))
     angles = matching(ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 else [])
-    angle = only("angle_column", angles, list(labels))
+    (angle,) = only("angle_column", angles, list(labels))
     rest = [index for index in labels if index != angle]
     pressures = sorted({*matching(_UNIT, rest), *matching(_PRESSURE, rest)}) or rest
     return angle, only("pressure_column", without(_ELSEWHERE, without(_RATE, pressures)), rest)
+
+
+def _are_cycles(names: Sequence[str]) -> bool:
+    """Whether the names differ in the number of a cycle, and in nothing else."""
+    return len({_CYCLE_NUMBER.sub("\n", name) for name in names}) == 1 and len(set(names)) == len(names)
 
 
 def operating_point_columns(labels: Labels) -> list[int]:
