@@ -104,8 +104,9 @@ def test_where_nothing_renders_the_numbers_survive(cli, monkeypatch):
 def screen():
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         pytest.skip("Xvfb and xdotool are not installed.")
+    # Without -noreset the server restarts after each screenshot, and turns away a client that comes just then.
     with subprocess.Popen(
-        ["Xvfb", "-displayfd", "1", "-screen", "0", "900x600x24"], stdout=subprocess.PIPE, text=True
+        ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "900x600x24"], stdout=subprocess.PIPE, text=True
     ) as server:
         yield ":" + server.stdout.readline().strip()
         server.terminate()

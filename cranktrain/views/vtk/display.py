@@ -43,11 +43,16 @@ def _renders(kind: str) -> bool:
 
 
 def screen_window() -> Any:
-    if not (_has_display() and _renders(_NATIVE)):
+    if not (_has_display() and _renders(_NATIVE)) or _is_stand_in(window := _new_window(_NATIVE)):
         raise CannotRender(
             "There is no display that can show a window. Write a file instead, like: -o engine.gif (or .png, .mp4)."
         )
-    return _new_window(_NATIVE)
+    return window
+
+
+def _is_stand_in(window: Any) -> bool:
+    """Where the display does not answer, VTK quietly hands out a window that is never shown."""
+    return window.GetClassName() in (_EGL, _MESA)
 
 
 def hidden_window() -> Any:
@@ -77,9 +82,7 @@ def _probe(kind: str) -> bool:
     window = _new_window(kind)
     window.SetOffScreenRendering(True)
     window.Render()
-    # Where the display does not answer, VTK quietly hands out a window that is never shown.
-    stand_in = kind == _NATIVE and window.GetClassName() in (_EGL, _MESA)
-    return bool(window.SupportsOpenGL()) and not stand_in
+    return bool(window.SupportsOpenGL()) and not (kind == _NATIVE and _is_stand_in(window))
 
 
 if __name__ == "__main__":
