@@ -27,7 +27,7 @@ def table(row, header, degrees=range(720)):
     return header + "".join(row(angle, float(smooth_pressure(angle))) + "\n" for angle in degrees)
 
 
-def workbook(*sheets):
+def workbook(*sheets, cell=float):
     book = openpyxl.Workbook()
     book.active.append(["Notes only"])
     for title in sheets:
@@ -37,7 +37,7 @@ def workbook(*sheets):
             [],
             [None, "Crank angle", "p"],
             [None, "deg", "bar"],
-            *([None, a, float(smooth_pressure(a))] for a in range(720)),
+            *([None, a, cell(smooth_pressure(a))] for a in range(720)),
         ):
             sheet.append(row)
     book.save(stream := io.BytesIO())
@@ -197,7 +197,8 @@ REFUSED = {
         "line 22: 250 bar is a lone spike",
     ),
     "another cylinder": (trace_text(pressure=lambda a: smooth_pressure(a - 240)), {}, 'firing_tdc = "240 deg"'),
-    "which sheet": (workbook("a", "b"), {}, "which sheet"),
+    "which sheet": (workbook("a", "b"), {}, r"which sheet.*a, b\.$"),
+    "formulas never worked out": (workbook("a", cell="={}".format), {}, "formula in a!C5 has no saved value"),
     "empty": ("", {}, "no table"),
     "damaged workbook": (workbook("a")[:900], {}, "not a sound xlsx"),
 }

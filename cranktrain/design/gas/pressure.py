@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from cranktrain.design.gas.estimate import estimated_cycle
-from cranktrain.design.gas.rows import TraceFault
+from cranktrain.design.gas.rows import TraceFault, unsaved_formula
 from cranktrain.design.gas.trace import mean_cycle
 from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Gas
@@ -93,7 +93,10 @@ def _curve(gas: Gas, cycle: int, rod_ratio: float, key: str) -> tuple[Callable[[
             angle, pressure, note = mean_cycle(gas.file.data, gas, cycle)
         except TraceFault as fault:
             where = f"{gas.file.name}, line {fault.line}" if fault.line else gas.file.name
-            raise DesignError(f"{key}.file", f"{where}: {fault}") from None
+            cause = str(fault)
+            if cell := unsaved_formula(gas.file.data):
+                cause += f" First, open and save it in a spreadsheet program: the formula in {cell} has no saved value."
+            raise DesignError(f"{key}.file", f"{where}: {cause}") from None
     # Akima's curve follows a smooth peak, yet does not ring beside a step.
     closed = np.concatenate([angle[-3:] - cycle, angle, angle[:4] + cycle])
     spline = Akima1DInterpolator(closed, np.concatenate([pressure[-3:], pressure, pressure[:4]]), method="makima")

@@ -1,12 +1,14 @@
 """A text file or workbook as rows of cells, and a column of cells as numbers."""
 
+import contextlib
 import csv
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
@@ -78,16 +80,8 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _workbook_rows(data: bytes, sheet: str | None) -> Iterator[Row]:
-    import openpyxl
-
     try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_BYTES:
-            raise TraceFault(0, "the workbook is too large to unpack. Export the trace as CSV.")
-        with warnings.catch_warnings(action="ignore"):  # About styles, which do not matter here.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        pages = {page.title: page for page in book.worksheets}
-        for page in pages.values():
-            page.reset_dimensions()
+        pages = _pages(data)
         if sheet is None:
             fit = [name for name, page in pages.items() if _holds_table(page.iter_rows(max_row=200, values_only=True))]
         else:
@@ -103,8 +97,32 @@ def _workbook_rows(data: bytes, sheet: str | None) -> Iterator[Row]:
         raise TraceFault(0, f"this is not a sound xlsx workbook ({error}). Save it again as xlsx or CSV.") from None
 
 
+def _pages(data: bytes, formulas: bool = False) -> dict[str, Any]:
+    import openpyxl
+
+    if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_BYTES:
+        raise TraceFault(0, "the workbook is too large to unpack. Export the trace as CSV.")
+    with warnings.catch_warnings(action="ignore"):  # About styles, which do not matter here.
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
+    for page in book.worksheets:
+        page.reset_dimensions()
+    return {page.title: page for page in book.worksheets}
+
+
 def _holds_table(rows: Iterator[Sequence[object]]) -> bool:
     return sum(sum(is_number(str(cell)) for cell in row) >= 2 for row in rows) >= 8
+
+
+def unsaved_formula(data: bytes) -> str | None:
+    """The first cell near the top of a workbook that has a formula but no value, as scripts write them."""
+    with contextlib.suppress(Exception):  # Not a sound workbook, which reading its rows reports.
+        for page, values in zip(_pages(data, formulas=True).values(), _pages(data).values(), strict=True):
+            cells = (chain.from_iterable(each.iter_rows(max_row=200)) for each in (page, values))
+            for cell, saved in zip(*cells, strict=True):
+                # A formula that gave empty text has no value either, but is saved as text.
+                if cell.data_type == "f" and saved.value is None and saved.data_type == "n":
+                    return f"{page.title}!{cell.coordinate}"
+    return None
 
 
 def numbers(column: str, lines: Sequence[int]) -> Array:
