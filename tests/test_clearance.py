@@ -103,3 +103,19 @@ def test_a_shafts_weight_keeps_clear_of_the_cranks_axis_and_hubs():
     gap = next(gap for gap in clearance_of(train, solids_of(train), None).gaps if "hub" in gap.other)
     assert gap.gap == approx(0.075 - 0.03 - 0.04, abs=5e-6)
     assert tightest(SINGLE.replace(counterweights=[], shafts=[shaft | {"y": 0.029}])).collide
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "sizes", "hit"),
+    [
+        (0.13, 0.0497, {"piston.skirt_length": 0.02}, "piston 1"),  # Half the bore and the radius make 49.75 mm.
+        (0.13, 0.0498, {"piston.skirt_length": 0.02}, None),
+        (-0.0831, 0, {"rod.thickness": 0.02, "rod.big_end_radius": 0.03}, "rod 1"),  # 43.2 + 30 + 10 mm.
+        (-0.0833, 0, {"rod.thickness": 0.02, "rod.big_end_radius": 0.03}, None),
+    ],
+)
+def test_a_bare_shaft_may_not_run_through_a_piston_or_rod(x, y, sizes, hit):
+    shaft = {"ratio": -1, "x": x, "y": y, "radius": 0.01, "weights": []}
+    result = validate(SINGLE.replace(sizes, counterweights=[], shafts=[shaft]))
+    assert [(gap.weight, gap.other) for gap in result.clearance.gaps] == [("shafts[1]", hit)] * bool(hit)
+    assert result.ok == (hit is None)
