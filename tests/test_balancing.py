@@ -3,11 +3,12 @@ import math
 
 import numpy as np
 import pytest
-from engines import BIG_END, RADIUS, RECIPROCATING, laid_out, lopsided
+from engines import BIG_END, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
 from pytest import approx
 
-from cranktrain import CranktrainError, analyse, balance, load, validate
+from cranktrain import CranktrainError, analyse, balance, load, optimise, save, validate
 from cranktrain.analytic.balancing import plan
+from cranktrain.design import presets
 from cranktrain.design.design import train_of
 
 
@@ -123,6 +124,7 @@ def test_a_gram_on_one_piston_does_not_move_the_optimal_factor(name):
 def test_shafts_added_in_two_steps_do_as_well_as_in_one():
     stepwise = balance(balance("single", first_order_shafts=2), second_order_shafts=2)
     assert (len(stepwise.counterweights), analyse(stepwise).order(1).force.peak) == (2, approx(0, abs=1e-6))
+    assert len({(shaft.x, shaft.y) for shaft in stepwise.shafts}) == 4
 
 
 @pytest.mark.parametrize(
@@ -150,3 +152,36 @@ def test_a_staggered_pair_stays_below_the_first_order_shafts():
     )
     assert max(shaft.x for shaft in staggered.shafts[2:]) == level.shafts[2].x
     assert abs(analyse(staggered).order(2).Mz) < 1e-6 * abs(analyse(level).order(2).Mz)
+
+
+@pytest.mark.parametrize("drawn", [True, False])
+def test_second_order_shafts_leave_a_finished_crank_alone(drawn):
+    finished = balance(load("twin-180") if drawn else laid_out("inline", 2, throw_angles=[0, math.pi]), factor=0.65)
+    shafted = balance(finished, second_order_shafts=2)
+    assert (shafted.counterweights, len(shafted.shafts)) == (finished.counterweights, 2)
+    assert analyse(shafted).peaks.couple == approx(0.65 * UNIT * 0.088, rel=1e-3)
+
+
+def test_a_shaft_flag_does_not_hide_a_weight_fitted_the_wrong_way(cli):
+    good = balance("twin-180").replace({"limits.couple": "350 N*m"})
+    save(good.replace({"counterweights[1].angle": "0 deg"}), "wrong.toml")
+    outcome = cli("validate", "wrong.toml", "--second-order-shafts", 2)
+    assert (outcome.code, "taken as the finished crank" in outcome.err) == (1, True)
+
+
+def test_a_shaft_that_would_only_undo_a_listed_one_is_refused_or_pointed_out():
+    wrong = balance("single", first_order_shafts=1).replace({"shafts[1].weights[1].angle": "0 deg"})
+    with pytest.raises(CranktrainError, match=r"first_order_shafts.*in the place of a listed one.*shafts\[1\]"):
+        balance(wrong, first_order_shafts=1)
+    elsewhere = wrong.replace({"shafts[1].y": "-130 mm", "balance.first_order_shafts": 1})
+    assert "turns like a listed one" in analyse(elsewhere).notes[0]
+
+
+def test_the_margin_of_sized_weights_calls_for_no_more_weights():
+    sized = optimise(balance("twin-180", first_order_shafts=1)).design
+    assert balance(sized, first_order_shafts=1) == sized
+
+
+def test_cylinders_closer_than_their_bore_are_pointed_out():
+    assert "Cylinders 1 and 2 overlap" in analyse(load("twin-180").replace({"layout.pitch": "8.8 mm"})).notes[0]
+    assert [name for name in presets.names() if analyse(name).notes] == []

@@ -28,6 +28,8 @@ WEIGHT = '[[counterweights]]\nposition = "0 mm"\nangle = "0 deg"\n'
         ('"86.4 mm"', '"86.4 mm**9**9**9"', ["engine.stroke", "not a unit"]),
         ('"4000 rpm"', '"4,000 rpm"', ["speed", "two readings"]),
         ('"4000 rpm"', '"4.000 rpm"', ["speed", "two readings"]),
+        ('"717.2 g"', '"1.200 g"', ["piston.mass", "two readings"]),
+        ('"0.043 kg*m"', '"43.000 g*mm"', ["throw_unbalance", "two readings"]),
         ('"4000 rpm"', '"0 rpm"', ["speed", "above zero"]),
         ('"180 deg"', '"180 %"', ["layout.throw_angles[2]", "an angle"]),
         ("stroke =", "storke =", ["engine.storke", 'Did you mean "stroke"']),
@@ -227,3 +229,9 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 def test_changes_from_python_are_checked_too(changes):
     with pytest.raises(CranktrainError, match=next(iter(changes))[:3]):
         load("single").replace(changes)
+
+
+def test_a_value_that_looks_like_thousands_is_saved_with_one_reading(tmp_path):
+    design = load("single").replace({"piston.mass": 1.234e-3, "layout.throw_unbalance": 21.475e-6})
+    save(design, tmp_path / "tiny.toml")
+    assert load(tmp_path / "tiny.toml") == design

@@ -1,5 +1,6 @@
 """Shafts that cancel the forward and backward parts of orders 1 and 2."""
 
+import math
 from dataclasses import dataclass, replace
 
 from cranktrain.analytic.counterweights import least_unbalance
@@ -29,7 +30,7 @@ class _Part:
 
 
 def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], list[str]]:
-    """The shafts to add, and a note on each one that is asked for but left out."""
+    """The shafts to add, and a note on each one that is left out or doubles a listed one."""
     shafts: list[Shaft] = []
     notes: list[str] = []
     if not request.first_order_shafts + request.second_order_shafts:
@@ -40,7 +41,7 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
         parts = _parts(loads.order(order), train.speed)
         if count == 1 and order == 2 and parts[1].size(train) > parts[0].size(train) + least:
             parts.reverse()
-        x = -_BELOW * train.stroke if shafts else 0.0
+        x = -_BELOW * train.stroke if shafts or any(abs(s.ratio) != order for s in train.shafts) else 0.0
         places = getattr(request, f"{key}_places") or [Place(x=x, y=side * _BESIDE * train.stroke) for side in (1, -1)]
         for part, place in zip(parts[:count], places, strict=False):
             if part.size(train) > least:
@@ -48,6 +49,7 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
                 shafts.append(
                     Shaft(ratio=part.ratio, x=place.x, y=place.y, radius=request.shaft_radius, weights=weights)
                 )
+                notes += _beside_listed(shafts[-1], train, key)
             else:
                 way = "backward" if part.ratio < 0 else "forward"
                 notes.append(
@@ -56,7 +58,7 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
                 )
     if request.stagger:
         pair = [index for index, shaft in enumerate(shafts) if abs(shaft.ratio) == 2]
-        downward = len(shafts) > len(pair) and not request.second_order_places
+        downward = len(shafts) + len(train.shafts) > len(pair) and not request.second_order_places
         moved = _staggered(train, shafts, pair, downward) if len(pair) == 2 else None
         if moved is None:
             notes.append("The shafts are not staggered: that needs a second-order pair with a sideways force.")
@@ -67,6 +69,18 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
             )
             shafts = moved
     return tuple(shafts), notes
+
+
+def _beside_listed(new: Shaft, train: Train, key: str) -> list[str]:
+    """A shaft that only undoes a wrongly phased one must not go unnoticed."""
+    notes = []
+    for number, listed in enumerate(train.shafts, 1):
+        if listed.ratio == new.ratio:
+            mend = f"Remove shafts[{number}] to have it designed anew, or this key to have it judged as listed."
+            if math.hypot(listed.x - new.x, listed.y - new.y) < 1e-4:
+                raise DesignError(f"balance.{key}_shafts", f"would add a shaft in the place of a listed one. {mend}")
+            notes.append(f"balance.{key}_shafts adds a shaft that turns like a listed one. {mend}")
+    return notes
 
 
 def _parts(order: Order, speed: float) -> list[_Part]:

@@ -11,7 +11,7 @@ from cranktrain.analytic.section import face_of
 from cranktrain.design.design import Design, explicit, train_of
 from cranktrain.design.parts import Section, Shape, Weight
 from cranktrain.design.requests import Balance
-from cranktrain.design.train import Train
+from cranktrain.design.train import Train, overlapping_bores
 from cranktrain.errors import DesignError
 from cranktrain.loads import Loads
 from cranktrain.signals import as_complex, peak
@@ -65,27 +65,19 @@ class Plan:
 
 
 def with_request(design: Design, **keys: Any) -> Design:
-    """`design` with a `[balance]` table, in which the `keys` that are not None have these values.
-
-    A design that asks for nothing and whose counterweights amount to a factor is finished, and keeps that factor.
-    """
+    """`design` with a `[balance]` table, in which the `keys` that are not None have these values."""
     changes = {f"balance.{key}": value for key, value in keys.items() if value is not None}
-    if not changes and design.balance is None and factor_of(train_of(design)) is not None:
-        return explicit(design)
     return design.replace(changes or {"balance": design.balance or Balance()})
 
 
 def plan(design: Design) -> Plan:
     train, request = train_of(design), design.balance
     if request is None:
-        return Plan(design, train)
-    has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
-    usual = 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
-    if request.factor == "optimal":
-        factor = _optimal_factor(replace(train, gas=()), request, usual)
-    else:
-        factor = usual if request.factor is None else request.factor
+        return Plan(design, train, notes=overlapping_bores(train))
+    factor = _factor(train, request)
     weighted, notes = _weighted(train, request, factor)
+    if factor is None:
+        notes.append("The listed counterweights are taken as the finished crank. State a factor to have more added.")
     if request.first_order_shafts == 1 and any(c.offset + c.pin_offset for c in train.cylinders):
         notes.append(
             "The counterweights follow the offset pistons' true phase, so they differ a little from the bobweight."
@@ -107,11 +99,26 @@ def plan(design: Design) -> Plan:
     done = explicit(
         design, balance=None, counterweights=(*train.counterweights, *new_weights), shafts=(*train.shafts, *new_shafts)
     )
-    return Plan(done, train_of(done), None if bare else factor, tuple(notes))
+    return Plan(done, train_of(done), None if bare else factor, (*overlapping_bores(train), *notes))
 
 
-def _weighted(train: Train, request: Balance, factor: float) -> tuple[Train, list[str]]:
-    train = replace(train, counterweights=train.counterweights + counterweights(train, request, factor))
+def _factor(train: Train, request: Balance) -> float | None:
+    """None where the crank is finished, and nothing is asked that bears on it."""
+    if request.factor is None and request.webs is None and not request.first_order_shafts:
+        inside = (w for w in train.counterweights if train.main_bearings[0] < w.position < train.main_bearings[-1])
+        # Drawn weights count even if they amount to no factor: adding to them would hide a wrong one.
+        if sum(bool(w.section or w.mesh) for w in inside) >= 2 or factor_of(train) is not None:
+            return None
+    has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
+    usual = 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
+    if request.factor == "optimal":
+        return _optimal_factor(replace(train, gas=()), request, usual)
+    return usual if request.factor is None else request.factor
+
+
+def _weighted(train: Train, request: Balance, factor: float | None) -> tuple[Train, list[str]]:
+    if factor is not None:
+        train = replace(train, counterweights=train.counterweights + counterweights(train, request, factor))
     shafts, notes = balance_shafts(train, request)
     return replace(train, shafts=train.shafts + shafts), notes
 

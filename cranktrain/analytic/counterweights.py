@@ -16,8 +16,8 @@ from cranktrain.design.requests import Balance
 from cranktrain.design.train import Slider, Train
 from cranktrain.errors import DesignError
 
-NEGLIGIBLE = 1e-10
-"""Of one cylinder's m_rec·r: an unbalance below this is rounding."""
+NEGLIGIBLE = 1e-7
+"""Of one cylinder's m_rec·r: an unbalance below this is rounding, or the margin that sizing keeps."""
 
 
 @dataclass

@@ -4,11 +4,14 @@ import math
 import re
 from decimal import Decimal
 
-from cranktrain.design.units import DENSITY, MATERIALS, SPEED, Kind, conversion
+from cranktrain.design.units import DENSITY, MASS, MATERIALS, SPEED, UNBALANCE, Kind, conversion
 
 _SPLIT = re.compile(r"([+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d))?[\d.,]*(?:[eE][+-]?\d{1,3})?)\s*(.*)", re.S | re.A)
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 _SMALLEST = 1e-15
+_IN_THOUSANDS = (SPEED, MASS, UNBALANCE, DENSITY)
+"""In their own units these often run to thousands, so that the point in "8.000" may be a separator."""
+_POINTED = r"[1-9]\d?\.\d{3}"
 
 
 def parse(text: str, kind: Kind) -> float:
@@ -31,7 +34,7 @@ def parse(text: str, kind: Kind) -> float:
         raise ValueError(
             f'must be {kind.name}, but "{unit[:40]}" is not a unit of that. Write it like "{kind.example}".'
         )
-    if kind is SPEED and re.fullmatch(r"[1-9]\d?\.\d{3}", digits) and ratio == 1:
+    if kind in _IN_THOUSANDS and re.fullmatch(_POINTED, digits) and ratio == 1:
         raise ValueError(_two_readings(digits, "."))
     if clean.startswith(f"{digits}/") and digits.endswith("1"):
         raise ValueError(f'is {shown}, which has two readings. Put a space before the unit: "{kind.example}".')
@@ -74,7 +77,7 @@ def exact(value: float, kind: Kind) -> str:
     """The text that `parse` reads back as `value`."""
     digits = f"{value / kind.factor:.14g}"
     # One more zero keeps a speed such as 4.125 rpm from looking like 4125 rpm.
-    pad = "0" if kind is SPEED and re.fullmatch(r"\d+\.\d{3}", digits) else ""
+    pad = "0" if kind in _IN_THOUSANDS and re.fullmatch(_POINTED, digits) else ""
     return f"{digits}{pad} {kind.unit}"
 
 

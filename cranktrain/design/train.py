@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from cranktrain.design import firing
 from cranktrain.design.parts import Mount, Shaft, Throw, Weight
@@ -139,3 +140,15 @@ class Train:
             for index, weight in enumerate(shaft.weights, 1):
                 key = f"shafts[{number + 1}].weights[{index}]"
                 yield Carried(key, weight, number, shaft.ratio, complex(shaft.x, shaft.y))
+
+
+def overlapping_bores(train: Train) -> tuple[str, ...]:
+    """A note on the first two cylinders that cannot both be built, as a slip in the pitch makes them."""
+    for one, other in combinations(train.cylinders, 2):
+        apart = math.hypot(one.position - other.position, one.offset - other.offset)
+        if apart < train.bore and abs(firing.gap(math.degrees(one.bank - other.bank))) < 1e-6:
+            return (
+                f"Cylinders {one.number} and {other.number} overlap: they lie {apart * 1e3:.4g} mm apart on one bank, "
+                f"with a bore of {train.bore * 1e3:.4g} mm. Check the pitch, on which the couple depends.",
+            )
+    return ()
