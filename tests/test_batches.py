@@ -74,6 +74,18 @@ def test_ctrl_c_keeps_what_has_finished_and_a_rerun_goes_on(cli):
     assert [json.loads(line)["source"] for line in lines("all.jsonl")] == sorted(map(str, Path("designs").iterdir()))
 
 
+def test_an_interrupted_rerun_leaves_no_verdict_on_a_changed_design(cli, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    folder(2)
+    assert cli("validate", "designs", "--results", "all.jsonl", "--jobs", 1).code == 0
+    Path("designs/01.toml").write_text(TWIN + '[limits]\nforce = "1 N"')
+    monkeypatch.setattr(Workers, "run", interrupted)
+    assert cli("validate", "designs", "--results", "all.jsonl").code == 130
+    assert [Path(json.loads(line)["source"]).name for line in lines("all.jsonl")] == ["00.toml"]
+
+
 def test_a_file_that_holds_no_results_is_left_alone(cli):
     Path("notes.txt").write_text("mine\n")
     assert (cli("validate", "single", "--results", "notes.txt").code, lines("notes.txt")) == (2, ["mine"])

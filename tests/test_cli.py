@@ -166,3 +166,9 @@ def test_a_reader_that_stops_early_costs_no_file(tmp_path):
 
 def test_a_limit_in_other_units_is_printed_to_five_digits(cli):
     assert "limit 444.82 N" in cli("analyse", "single", "--set", "limits.force=100 lbf").out
+
+
+def test_a_preset_that_hides_a_file_of_its_name_says_so(cli):
+    assert "is the preset" not in cli("analyse", "single").err
+    cli("new", "single.toml")
+    assert "For your own file, write single.toml" in cli("analyse", "single").err

@@ -6,7 +6,7 @@ from engines import laid_out
 from pytest import approx
 from test_sections import BRUSA, brusa_section
 
-from cranktrain import Design, balance, load, optimise, save, simulate, validate
+from cranktrain import Design, balance, export, load, optimise, save, simulate, validate
 from cranktrain.analytic import sizing
 from cranktrain.geometry.solids import extruded
 
@@ -130,6 +130,7 @@ def test_four_soga_weights_remove_the_share_that_the_study_computed(solver):
     [
         ({"rod.thickness": "46 mm", "rod.big_end_radius": "32 mm"}, "collides with rod 1"),
         ({"limits.force": "5.6 kN", "sizing.balance": ["80 %", "100 %"]}, "the force peaks at"),
+        ({"limits.clearance": "2 mm"}, "Give piston.skirt_length"),
     ],
 )
 def test_sections_that_collide_or_break_a_limit_are_no_success(changes, words):
@@ -149,3 +150,11 @@ def test_the_screen_can_be_in_ounces_and_inches(cli):
     assert (
         "Lightest: 13.867 oz at an outer radius of 2.953 in" in cli("optimise", "study.toml", "--units", "imperial").out
     )
+
+
+def test_a_wrong_mesh_beside_sized_weights_is_no_success(tmp_path):
+    design = balance("single")
+    export(design, tmp_path)
+    mesh = {"file": next(tmp_path.glob("counterweight*.stl")), "unit": "mm", "density": "aluminium"}
+    result = optimise(design.replace({"counterweights[1].section": None, "counterweights[1].mesh": mesh}))
+    assert (result.ok, "counterweights[1]" in result.faults[0]) == (False, True)

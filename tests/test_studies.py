@@ -6,7 +6,7 @@ import pytest
 from engines import ESTIMATE, OMEGA, RADIUS, UNIT, lopsided
 from pytest import approx
 
-from cranktrain import CranktrainError, analyse, balance, compare, load, sweep, tolerance
+from cranktrain import CranktrainError, analyse, balance, compare, load, save, sweep, tolerance
 from cranktrain.design.design import train_of
 from cranktrain.design.requests import Tolerances
 from cranktrain.validation import sweeps
@@ -164,3 +164,32 @@ def test_a_key_that_cannot_change_the_loads_is_refused():
 def test_two_mounts_each_take_half_a_singles_force_in_every_option(cli):
     rows = compare(load("single").replace(mounts=[{"position": z} for z in (-0.1, 0.1)])).candidates
     assert [row.mount for row in rows] == approx([row.peaks.F / 2 for row in rows])
+
+
+@pytest.mark.parametrize(
+    ("values", "factors"),
+    [("0%..100%:3", [0, 0.5, 1]), ("0 %;25 %", [0, 0.25]), ("-20%;0%;+20%", [0.4, 0.5, 0.6]), ("+0%", [0.5])],
+)
+def test_a_bare_zero_per_cent_of_a_factor_is_zero_unless_among_changes(values, factors):
+    design = load("single").replace({"balance.factor": 0.5})
+    assert sweep(design, {"balance.factor": values}).axes[0].values == approx(factors)
+
+
+def test_a_value_that_every_cylinder_overrides_cannot_be_varied_or_set(cli):
+    save(lopsided(0), "own.toml")
+    for command in (["sweep", "--vary", "piston.mass=1kg;2kg"], ["validate", "--set", "piston.mass=2 kg"]):
+        outcome = cli(*command, "own.toml")
+        assert (outcome.code, "every cylinder has its own" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("command", [["sweep", "--vary", "rod.mass=-5%;+5%"], ["compare"], ["compare", "single"]])
+def test_a_study_passes_on_what_analyse_would_say(command, cli):
+    out = cli(*command, "twin-180", "--fired", "--set", "limits.clearance=2 mm").out
+    assert ("The gas pressure is an estimate" in out, "limits.clearance is judged only" in out) == (True, True)
+
+
+def test_a_comparison_names_unlike_speeds_and_keeps_the_stagger():
+    slow = load("single").replace(speed="2000 rpm")
+    assert "4000 rpm, 2000 rpm" in compare(["single", slow]).notes[-1]
+    staggered = load("inline4").replace({"balance.second_order_shafts": 2, "balance.stagger": True})
+    assert compare(staggered).candidates[-1].peaks.roll == approx(analyse(staggered).peaks.roll)

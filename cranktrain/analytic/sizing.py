@@ -42,7 +42,7 @@ class Optimisation:
     couple_balance: float | None = None
     notes: tuple[str, ...] = ()
     faults: tuple[str, ...] = ()
-    """Collisions of the sized weights, and `[limits]` that the sized engine exceeds."""
+    """Collisions of the sized weights, wrong meshes, and `[limits]` that the sized engine exceeds."""
 
     @property
     def sized(self) -> bool:

@@ -9,7 +9,7 @@ from cranktrain.design.units import LENGTH
 from cranktrain.design.writing import save
 from cranktrain.errors import CranktrainError, blaming
 from cranktrain.validation.validate import check_share
-from cranktrain.validation.verdicts import check_limits
+from cranktrain.validation.verdicts import check_limits, unjudged
 from cranktrain.views import csv_files, records, screens
 from cranktrain.views.load_tables import IRREGULARITY
 from cranktrain.views.weight_tables import SHOP_UNITS
@@ -43,9 +43,7 @@ def _analyse(source: str, args: Namespace, alone: bool) -> records.Record:
     checks = check_limits(planned.design.limits, planned.train, [loads])
     record = records.analysis_record(planned, loads, checks, args.irregularity)
     record |= {"source": source, "exit_code": int(not record["ok"])}
-    common.say(*loads.notes)
-    if planned.design.limits and planned.design.limits.clearance is not None:
-        common.say("limits.clearance is judged only by `validate` and `optimise`.")
+    common.say(*loads.notes, *unjudged(planned.design.limits))
     if args.json:
         common.print_json(record)
     else:
@@ -62,7 +60,7 @@ def balance(args: Namespace) -> int:
         loads = planned.loads()
     radius = quantity("--radius", args.radius, LENGTH) if args.radius else planned.train.crank_radius
     checks = check_limits(design.limits, planned.train, [loads])
-    common.say(*loads.notes)
+    common.say(*loads.notes, *unjudged(design.limits))
     if planned.train.counterweights and not any(throw.unbalance for throw in planned.train.throws):
         common.say(NO_THROW_UNBALANCE)
     if args.json:

@@ -120,6 +120,8 @@ def _results(
             yield index, earlier
         else:
             waiting.append((index, design, mark))
+    if journal:
+        journal.drop({sources[index] for index, _, _ in waiting})
     work = _Work(args.solver, args.tolerance, args.irregularity, curves=bool(args.json or journal))
     jobs = [(sources[index], design) for index, design, _ in waiting]
     for place, outcome in Workers(args.jobs, args.scheduler).run(work, jobs):

@@ -13,7 +13,7 @@ from typing import Any
 from cranktrain import files
 from cranktrain.design import presets
 from cranktrain.design.attachment import from_folder
-from cranktrain.design.design import FORMAT, Design
+from cranktrain.design.design import FORMAT, Design, check_shared
 from cranktrain.design.reading import from_content, parse_toml, text_of
 from cranktrain.design.table import steps_of, with_value
 from cranktrain.design.writing import attachments
@@ -56,6 +56,9 @@ def read(source: str, args: Namespace) -> Design:
     """The design with the command line's changes, which are read as if they stood in the file."""
     text, path = text_of(source)
     _check_outputs(args, [path], [])
+    is_preset = path == presets.path(source)
+    if is_preset and os.path.isfile(f"{source}.toml"):
+        say(f"{source} is the preset. For your own file, write {source}.toml.")
     changes = {"speed": args.speed}
     changes |= {
         f"balance.{key}": getattr(args, key) for key in ("factor", "first_order_shafts", "second_order_shafts", "webs")
@@ -65,9 +68,12 @@ def read(source: str, args: Namespace) -> Design:
         if args.fired and not content.get("gas"):
             content["gas"] = [_ESTIMATE]
         given = [(key, value) for key, value in changes.items() if value is not None]
-        for key, value in (*given, *map(_setting, args.set)):
+        given += map(_setting, args.set)
+        for key, value in given:
             content = with_value(content, steps_of(key), value, key)
-        design = from_content(content, from_folder(Path() if path == presets.path(source) else path.parent), path.stem)
+        design = from_content(content, from_folder(Path() if is_preset else path.parent), path.stem)
+        for key, _ in given:
+            check_shared(design, key)
     _check_outputs(args, [], [file.path for file in attachments(design) if file.path])
     return design
 

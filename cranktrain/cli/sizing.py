@@ -20,7 +20,7 @@ def optimise(args: Namespace) -> int:
             save(result.design, args.output)
             common.say(f"Wrote {args.output}.")
         checked = validate_design(result.design, args.solver, TOLERANCE) if args.validate and result.sized else None
-    common.say(*result.notes, *(checked.notes if checked else ()))
+    common.say(*dict.fromkeys(result.notes + (checked.notes if checked else ())))
     if args.json:
         common.say(*filter(None, (weight.obstacle for weight in result.weights)), *result.faults)
         more = (

@@ -133,6 +133,13 @@ def train_of(design: Design) -> Train:
     )
 
 
+def check_shared(design: Design, key: str) -> None:
+    """Refuse a change to a value of `[piston]` or `[rod]` that no cylinder takes."""
+    cylinders = [cylinder for throw in design.throws for cylinder in throw.cylinders]
+    if key.startswith(("piston.", "rod.")) and cylinders and all(c.value_at(key) is not None for c in cylinders):
+        raise DesignError(key, f"has no effect: every cylinder has its own. Change throws[1].cylinders[1].{key}.")
+
+
 def explicit(design: Design, **changes: Any) -> Design:
     """The same engine with `[[throws]]` and its main bearings written out, and any other `changes` made."""
     train = train_of(design)

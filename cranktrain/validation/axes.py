@@ -41,8 +41,13 @@ def axis_of(design: Design, key: str, values: Values) -> Axis:
     annotation = table.model_fields[name].annotation
     whole = int in (annotation, *get_args(annotation))
 
+    values = values if isinstance(values, str) else list(values)
+    # Where a percentage is a value in itself, a bare 0 % means "no change" only among signed ones.
+    is_share = measure is None or measure.kind is units.SHARE
+    zero = "|0" * (not is_share or bool(re.search(r"[-+−][\d.,\s]+%", str(values))))
+
     def value(entry: Any) -> float:
-        relative = isinstance(entry, str) and re.fullmatch(r"\s*([-+−].*|0\s*)%\s*", entry)
+        relative = isinstance(entry, str) and re.fullmatch(rf"\s*([-+−].*{zero})\s*%\s*", entry)
         if relative and base is None:
             raise DesignError(
                 key, "has no value in the design for a percentage to start from. State one, or give values."

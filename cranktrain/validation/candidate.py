@@ -7,7 +7,7 @@ from cranktrain.analytic.engine import intended
 from cranktrain.design.design import Design
 from cranktrain.design.train import Train
 from cranktrain.loads import Peaks
-from cranktrain.validation.verdicts import check_limits
+from cranktrain.validation.verdicts import check_limits, unjudged
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,11 @@ class Candidate:
 
 def total_unbalance(train: Train) -> float:
     return sum(intended(item.weight, item.key) for item in train.weights())
+
+
+def notes_on(design: Design) -> tuple[str, ...]:
+    """What `analyse` would say of `design`, for which a table of candidates has no room."""
+    return plan(design).loads().notes + unjudged(design.limits)
 
 
 def candidate(design: Design, name: str) -> Candidate:

@@ -8,15 +8,16 @@ from cranktrain.design import units
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.fields import Factor
 from cranktrain.design.parts import Weight
+from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance
 from cranktrain.design.table import Table, measure_of
 from cranktrain.errors import CranktrainError
-from cranktrain.validation.candidate import Candidate, candidate
+from cranktrain.validation.candidate import Candidate, candidate, notes_on
 
 _SHAFTS = ((1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 1), (2, 2))
 _OPTIONS = (
-    "Each option has its own factor and shafts, whatever the design asks for. Where shafts lie sets their roll:\n"
-    "1.5 strokes beside the crank, unless [balance] gives their places."
+    "Each option has its own factor and shafts, whatever the design asks for.",
+    "Where shafts lie sets their roll: 1.5 strokes beside the crank, unless [balance] gives their places.",
 )
 _POWERS = {units.LENGTH: 1, units.MASS: 3, units.UNBALANCE: 4, units.INERTIA: 5}
 """Of the length scale, at equal densities."""
@@ -41,7 +42,7 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
         raise CranktrainError("There is nothing to compare. Give at least one design.")
     first = designs[0]
     rows = _options(first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
-    notes = (_OPTIONS,) * (len(designs) == 1)
+    notes = _notes(designs)
     if reference is None:
         return Comparison(tuple(rows), None, notes)
     own, other = train_of(first), train_of(reference)
@@ -49,6 +50,16 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
     bare = reference.replace(speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None)
     like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
     return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
+
+
+def _notes(designs: Sequence[Design]) -> tuple[str, ...]:
+    if len(designs) == 1:
+        return (*_OPTIONS, *notes_on(designs[0].replace(balance=None, counterweights=(), shafts=())))
+    notes = [f"{design.name}: {note}" for design in designs for note in notes_on(design)]
+    if len({design.speed for design in designs}) > 1:
+        speeds = ", ".join(brief(train_of(design).speed, units.SPEED) for design in designs)
+        notes.append(f"The speeds differ, and inertia loads go with their square: {speeds}.")
+    return tuple(notes)
 
 
 def _options(design: Design) -> list[Candidate]:
@@ -60,6 +71,7 @@ def _options(design: Design) -> list[Candidate]:
             factor=factor,
             first_order_shafts=first,
             second_order_shafts=second,
+            stagger=own.stagger and second == 2,
             webs=own.webs,
             web_offset=own.web_offset,
             first_order_places=own.first_order_places if len(own.first_order_places or ()) >= first else None,

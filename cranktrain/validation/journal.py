@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +42,11 @@ class Journal:
         """The entry of a design that is unchanged, unless it could not be judged."""
         entry = self.entries.get(source)
         return entry if entry and entry.get("fingerprint") == mark and entry.get("exit_code") in (0, 1) else None
+
+    def drop(self, sources: Set[str]) -> None:
+        """Forget these at once, so that an interrupted run leaves no verdict on what has since changed."""
+        self.entries = {source: self.entries[source] for source in self.entries if source not in sources}
+        self.rewrite([])
 
     def add(self, entry: Entry) -> None:
         self.entries[entry["source"]] = entry

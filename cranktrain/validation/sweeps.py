@@ -8,10 +8,10 @@ from functools import partial
 from itertools import product
 
 from cranktrain.analytic.balancing import plan
-from cranktrain.design.design import Design, train_of
+from cranktrain.design.design import Design, check_shared, train_of
 from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.validation.axes import MOST_POINTS, Axis, Values, axis_of
-from cranktrain.validation.candidate import Candidate, candidate
+from cranktrain.validation.candidate import Candidate, candidate, notes_on
 from cranktrain.validation.sweep_model import LEAST_POINTS, interpolated, is_smooth
 from cranktrain.validation.verdicts import LIMITED
 from cranktrain.validation.workers import Workers
@@ -37,6 +37,7 @@ class Sweep:
     axes: tuple[Axis, ...]
     points: tuple[Point, ...]
     sensitivities: dict[str, dict[str, float | None]]
+    notes: tuple[str, ...]
 
     @property
     def ok(self) -> bool:
@@ -80,9 +81,14 @@ def sweep_design(
             dict(zip((a.key for a in axes), values, strict=True)) for values in product(*(a.values for a in axes))
         ]
     points = _all_points(design, axes, combinations, workers)
-    if not any(point.result for point in points):
+    first = next((point for point in points if point.result), None)
+    if first is None:
         raise DesignError("", f"no point of the sweep is an engine: {points[0].error}")
-    return Sweep(design, tuple(axes), tuple(points), {axis.key: _sensitivities(design, axis) for axis in axes})
+    try:
+        notes = notes_on(design)
+    except DesignError:  # Its own speed, say, lies outside the traces.
+        notes = notes_on(design.replace(first.values))
+    return Sweep(design, tuple(axes), tuple(points), {axis.key: _sensitivities(design, axis) for axis in axes}, notes)
 
 
 def _held(design: Design, vary: Mapping[str, Values]) -> Design:
@@ -94,6 +100,7 @@ def _held(design: Design, vary: Mapping[str, Values]) -> Design:
 
 
 def _check_effect(design: Design, key: str) -> None:
+    check_shared(design, key)
     weight, drawn, _ = key.replace(".mesh.", ".section.").replace(".shaft_section.", ".section.").partition(".section.")
     if drawn and (weight == "balance" or design.value_at(f"{weight}.unbalance") is not None):
         raise DesignError(key, "has no effect on the analytic loads, which follow the intended unbalance. Vary that.")

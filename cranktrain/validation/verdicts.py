@@ -127,6 +127,12 @@ def check_limits(limits: Limits | None, train: Train, results: Sequence[Loads]) 
     return tuple(checks)
 
 
+def unjudged(limits: Limits | None) -> tuple[str, ...]:
+    """A note on the limit that `check_limits` leaves out, if it is stated."""
+    stated = limits is not None and limits.clearance is not None
+    return ("limits.clearance is judged only by `validate` and `optimise`.",) * stated
+
+
 def check_parts(train: Train, solids: Mapping[str, Solid], tolerance: float) -> tuple[PartCheck, ...]:
     """Each drawn weight by itself, since gas force can dwarf a wrong one, and two can hide each other."""
     checks = []

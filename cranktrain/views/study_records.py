@@ -71,6 +71,7 @@ def sweep_record(result: Sweep) -> Record:
         "name": result.design.name,
         "points": points,
         "sensitivities": result.sensitivities,
+        "notes": result.notes,
         "ok": result.ok,
     }
 

@@ -48,10 +48,6 @@ def _figures(row: Candidate, header: Sequence[str]) -> list[str]:
     return [*cells, "" if row.ok else "over a limit"]
 
 
-def estimate_note(rows: Sequence[Candidate]) -> str:
-    return "The gas pressure is an estimate." if any(row.gas_estimated for row in rows) else ""
-
-
 def comparison_screen(result: Comparison) -> str:
     candidates = [*result.candidates, *filter(None, [result.reference])]
     header = _header(candidates)
@@ -64,9 +60,7 @@ def comparison_screen(result: Comparison) -> str:
         ]
         for row in candidates
     ]
-    return paragraphs(
-        Grid(["peaks", "factor", "weights [g*mm]", *header], rows), *result.notes, estimate_note(candidates)
-    )
+    return paragraphs(Grid(["peaks", "factor", "weights [g*mm]", *header], rows), *map(printable, result.notes))
 
 
 def axis_label(axis: Axis) -> str:
@@ -110,7 +104,7 @@ def sweep_screen(result: Sweep, by: str) -> str:
         if errors
         else "",
         Grid(["% of the peak for 1 % of", *LIMITED], slopes),
-        estimate_note(found),
+        *map(printable, result.notes),
     )
 
 
