@@ -3,7 +3,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from engines import ESTIMATE, OMEGA, RADIUS, UNIT, lopsided
+from engines import ESTIMATE, OMEGA, RADIUS, UNIT, lopsided, trace_text
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, balance, compare, load, save, sweep, tolerance
@@ -193,3 +193,11 @@ def test_a_comparison_names_unlike_speeds_and_keeps_the_stagger():
     assert "4000 rpm, 2000 rpm" in compare(["single", slow]).notes[-1]
     staggered = load("inline4").replace({"balance.second_order_shafts": 2, "balance.stagger": True})
     assert compare(staggered).candidates[-1].peaks.roll == approx(analyse(staggered).peaks.roll)
+
+
+def test_a_sweep_from_a_trace_into_an_estimate_says_so(tmp_path):
+    (tmp_path / "p.csv").write_text(trace_text())
+    gas = [{"speed": "4000 rpm", "file": tmp_path / "p.csv"}, {"speed": "6000 rpm", **ESTIMATE[0]}]
+    design = load("single").replace(gas=gas)
+    for vary, marked in (({"speed": "4000rpm;5000rpm"}, True), ({"rod.mass": "-5%;+5%"}, False)):
+        assert any("is an estimate" in note for note in sweep(design, vary).notes) == marked

@@ -88,6 +88,8 @@ def sweep_design(
         notes = notes_on(design)
     except DesignError:  # Its own speed, say, lies outside the traces.
         notes = notes_on(design.replace(first.values))
+    if any(gas.file for gas in design.gas) and any(point.result and point.result.gas_estimated for point in points):
+        notes += ("At some speeds the gas pressure is an estimate.",)
     return Sweep(design, tuple(axes), tuple(points), {axis.key: _sensitivities(design, axis) for axis in axes}, notes)
 
 
