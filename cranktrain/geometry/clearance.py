@@ -31,7 +31,7 @@ class Clearance:
 
     @property
     def too_close(self) -> tuple[Gap, ...]:
-        return tuple(gap for gap in self.gaps if gap.collide or gap.gap < (self.limit or 0))
+        return tuple(gap for gap in self.gaps if gap.breaks(self.limit))
 
     @property
     def reaches_pistons(self) -> bool:
@@ -54,9 +54,10 @@ def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None)
         ):
             pairs.setdefault(kind, []).append((weight, other))
     gaps = list(map(least_gap, pairs.values()))
-    if passing := list(_shafts_among_sliders(train)):
-        # A bare shaft is named only when it fails, so that its room never vouches for weights that are not drawn.
-        gaps += [gap for gap in [least_gap(passing)] if gap.collide or gap.gap < (limit or 0)]
+    # A bare shaft is named only when it fails, so that its room never vouches for weights that are not drawn.
+    passing = list(_shafts_among_sliders(train))
+    if passing and (nearest := least_gap(passing)).breaks(limit):
+        gaps.append(nearest)
     gaps.sort(key=lambda gap: (not gap.collide, round(gap.gap, 9)))
     missing = {
         "undrawn weights": len(drawn) < len(list(train.weights())),
@@ -92,7 +93,7 @@ def _weight(item: Carried, solid: Solid) -> Prism:
         return np.full(len(angle), item.axis), np.exp(1j * (item.weight.angle + item.ratio * angle))
 
     low, high = solid.mesh.bounds[:, 2] + item.weight.position
-    return Prism(item.key, silhouette(solid), (low, high), pose, (item.axis, item.ratio), item.axis)
+    return Prism(item.key, silhouette(solid), (low, high), pose, (item.axis, item.ratio))
 
 
 @lru_cache(maxsize=64)
@@ -140,7 +141,7 @@ def _bar(name: str, axis: complex, radius: float, z: tuple[float, float]) -> Pri
     import shapely
 
     outline = shapely.Point(0, 0).buffer(radius, quad_segs=64 if radius > SLACK else 1)
-    return Prism(name, outline, z, lambda angle: (axis + 0j * angle, 1 + 0j * angle), (axis, 0), axis)
+    return Prism(name, outline, z, lambda angle: (axis + 0j * angle, 1 + 0j * angle), (axis, 0))
 
 
 def _bars(train: Train, item: Carried, weight: Prism, drawn: Sequence[tuple[Carried, Prism]]) -> Iterator[Prism]:

@@ -24,6 +24,9 @@ class Gap:
     angle: float
     collide: bool
 
+    def breaks(self, limit: float | None) -> bool:
+        return self.collide or self.gap < (limit or 0)
+
     def __str__(self) -> str:
         what = "collides with" if self.collide else f"comes within {self.gap * 1e3:.2f} mm of"
         return f"{self.weight} {what} {self.other} at {math.degrees(self.angle):.0f} deg"
@@ -37,10 +40,8 @@ class Prism:
     z: tuple[float, float]
     pose: Callable[[Array], tuple[Phasors, Phasors]]
     """The frame's origin and unit x direction at each crank angle."""
-    carrier: object = None
-    """Parts with one carrier do not move against each other."""
-    axis: complex | None = None
-    """The frame's origin, if that stays in one place."""
+    carrier: tuple[complex, int] | None = None
+    """Its axis and speed ratio, if the frame's origin stays in one place. Parts with one carrier move as one."""
 
     @cached_property
     def reach(self) -> float:
@@ -58,9 +59,9 @@ def _axial(pair: tuple[Prism, Prism]) -> float:
 def _bound(pair: tuple[Prism, Prism]) -> float:
     """The gap can be no smaller than this, which is negative if the two may overlap."""
     first, second = pair
-    if first.axis is None or second.axis is None:
+    if first.carrier is None or second.carrier is None:
         return _axial(pair)
-    radial = abs(first.axis - second.axis) - first.reach - second.reach
+    radial = abs(first.carrier[0] - second.carrier[0]) - first.reach - second.reach
     return math.hypot(radial, max(_axial(pair), 0)) if radial > 0 else _axial(pair)
 
 
@@ -92,7 +93,7 @@ def _gap(weight: Prism, other: Prism) -> Gap:
     shapely.prepare(weight.outline)
     angle = 0.0
     if weight.carrier != other.carrier:
-        fastest = max(abs(prism.carrier[1]) for prism in (weight, other) if isinstance(prism.carrier, tuple))
+        fastest = max(abs(prism.carrier[1]) for prism in (weight, other) if prism.carrier)
         angle = _argmin(distances, 120 * max(fastest, 1))
     there = placed(np.array([angle]))[0]
     axial = _axial((weight, other))

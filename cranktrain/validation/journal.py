@@ -45,8 +45,9 @@ class Journal:
 
     def drop(self, sources: Set[str]) -> None:
         """Forget these at once, so that an interrupted run leaves no verdict on what has since changed."""
-        self.entries = {source: self.entries[source] for source in self.entries if source not in sources}
-        self.rewrite([])
+        if stale := self.entries.keys() & sources:
+            self.entries = {source: entry for source, entry in self.entries.items() if source not in stale}
+            self.rewrite([])
 
     def add(self, entry: Entry) -> None:
         self.entries[entry["source"]] = entry

@@ -21,6 +21,7 @@ Row = tuple[int, list[str]]
 
 MAX_ROWS = 5_000_000
 SAMPLE_ROWS = 2000
+_XLSX = b"PK\x03\x04"
 _NUMBER = re.compile(r"[-+−]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[ \xa0\u202f'’][0-9]{3}[0-9.,]*)*(?:[eE][-+]?[0-9]+)?")
 
 
@@ -40,7 +41,7 @@ def rows_of(data: bytes, sheet: str | None) -> Iterator[Row]:
     """The rows that are not empty, with their cells stripped."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise TraceFault(0, "this is an old Excel workbook. Save it as xlsx or CSV.")
-    rows = _workbook_rows(data, sheet) if data.startswith(b"PK\x03\x04") else _text_rows(files.decode(data))
+    rows = _workbook_rows(data, sheet) if data.startswith(_XLSX) else _text_rows(files.decode(data))
     return (row for row in rows if any(row[1]))
 
 
@@ -115,6 +116,8 @@ def _holds_table(rows: Iterator[Sequence[object]]) -> bool:
 
 def unsaved_formula(data: bytes) -> str | None:
     """The first cell near the top of a workbook that has a formula but no value, as scripts write them."""
+    if not data.startswith(_XLSX):
+        return None
     with contextlib.suppress(Exception):  # Not a sound workbook, which reading its rows reports.
         for page, values in zip(_pages(data, formulas=True).values(), _pages(data).values(), strict=True):
             cells = (chain.from_iterable(each.iter_rows(max_row=200)) for each in (page, values))
