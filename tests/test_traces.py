@@ -146,7 +146,7 @@ def test_cycles_sampled_at_other_angles_are_averaged():
 REFUSED = {
     "no unit": ("angle,pressure\n" + BODY, {}, "line 1: the pressure has no unit"),
     "two units": (CLEAN, {"unit": "kPa"}, "line 1: .*contradicts the key unit"),
-    "half a cycle": (trace_text(range(-180, 180)), {}, "line 361: the angles cover only 359 deg"),
+    "half a cycle": (trace_text(range(360)), {}, "line 361: the angles cover only 359 deg"),
     "a gap": (trace_text([*range(20), *range(45, 720)]), {}, "line 22: there is a gap from 19 to 45"),
     "peak elsewhere": (
         trace_text(pressure=lambda a: smooth_pressure(a - 360)),

@@ -5,22 +5,16 @@ import math
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, dropwhile
 
 import numpy as np
 
 from cranktrain.design.gas import header
-from cranktrain.design.gas.rows import (
-    MAX_ROWS,
-    SAMPLE_ROWS,
-    Row,
-    TraceFault,
-    check_row_count,
-    is_number,
-    numbers,
-    rows_of,
-)
+from cranktrain.design.gas.rows import Grid, Row, TraceFault, check_row_count, is_number, numbers
+from cranktrain.design.gas.text import text_grid
+from cranktrain.design.gas.workbook import XLSX, workbook_grid
 from cranktrain.design.requests import Gas
+from cranktrain.design.units import SPEED
 from cranktrain.signals import Array
 
 ATMOSPHERE = 101325.0
@@ -32,35 +26,103 @@ class Columns:
     angle: Array
     """In degrees, as the file has them."""
     pressure: Array
-    """In Pa above the atmosphere."""
+    """In Pa, with the atmosphere taken off where `absolute` is true."""
+    absolute: bool | None
+    """What the header or a key says."""
     sense: int
     """-1 where the file counts degrees before TDC."""
-    reading: str
-    """Which column was taken, and as what."""
+    name: str
+    speed: float | None
+    """In rad/s, where the file has a column for each speed."""
 
 
-def read_columns(data: bytes, gas: Gas) -> Columns:
-    rows = rows_of(data, gas.sheet)
-    head = list(islice(rows, SAMPLE_ROWS))
+def read_columns(data: bytes, gas: Gas) -> list[Columns]:
+    """One for each speed that the file names, or else just one."""
+    grid = _grid(data, gas)
+    head = grid.head
     start, numeric = _first_data(head)
+    count = grid.count_below(head[:start])
+    check_row_count(count)
     header_line = head[max(start - 1, 0)][0]
-    labels = header.labels_of(head[:start], numeric)
-    angle, cycles = header.choose_columns(labels, gas, header_line)
-    pressure = cycles[0]
-    _check_cut_decimals(head[start + 3], labels, pressure)
-    body: Iterable[Row] = chain(head[start:], rows)
-    for column in header.operating_point_columns(labels):
+    labels = header.labels_of(head[:start], numeric, gas)
+    angle, pressures = header.choose_columns(labels, gas, header_line)
+    groups = _by_speed(labels, pressures, gas, header_line)
+    taken = list(chain(*groups.values()))
+    check_row_count(count, len(taken))
+    _check_cut_decimals(head[start + 3], labels, taken[0])
+    watched = header.operating_point_columns(labels)
+    width = max(angle, *taken, *watched) + 1
+    body: Iterable[Row] = dropwhile(lambda row: row[0] < head[start][0], grid.rows(width))
+    for column in watched:
         body = _at_one_point(body, angle, column, labels[column])
-    lines, angles, pressures = _collect(body, angle, pressure) if len(cycles) == 1 else _in_turn(body, angle, cycles)
-    factor, absolute = header.pressure_unit(labels[pressure], gas, header_line)
-    name = f'"{labels[pressure][:60]}"' if labels[pressure] else f"column {pressure + 1}"
-    name += f' to "{labels[cycles[-1]][:60]}"' * (len(cycles) > 1)
-    return Columns(
-        lines,
-        np.degrees(angles) if header.RADIANS.search(labels[angle]) else angles,
-        pressures * factor - ATMOSPHERE * absolute,
-        -1 if header.BEFORE_TDC.search(labels[angle]) else 1,
-        f"{name} as {'absolute' if absolute else 'gauge'} pressure",
+    if len(taken) > 1:
+        body = [(line, cells[:width]) for line, cells in body]
+    found = []
+    for speed, cycles in groups.items():
+        lines, angles, values = _in_turn(body, angle, cycles)
+        if len(cycles) > 1 and header.is_nameless(labels):
+            _check_alike(values, cycles, header_line)
+        label = labels[cycles[0]]
+        factor, absolute = header.pressure_unit(label, gas, header_line)
+        ends = dict.fromkeys((cycles[0], cycles[-1]))
+        found.append(
+            Columns(
+                lines,
+                np.degrees(angles) if header.RADIANS.search(labels[angle]) else angles,
+                values * factor - ATMOSPHERE * bool(absolute),
+                absolute,
+                -1 if header.BEFORE_TDC.search(labels[angle]) else 1,
+                " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends),
+                speed,
+            )
+        )
+    return found
+
+
+def _grid(data: bytes, gas: Gas) -> Grid:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise TraceFault(0, "this is an old Excel workbook. Save it as xlsx or CSV.")
+    return workbook_grid(data, gas.sheet) if data.startswith(XLSX) else text_grid(data)
+
+
+def _by_speed(labels: header.Labels, columns: list[int], gas: Gas, line: int) -> dict[float | None, list[int]]:
+    """The columns of each speed in rad/s. An entry with a speed of its own takes only those of that speed."""
+    named = header.speeds_of(labels, columns)
+    if not named:
+        return {None: columns}
+    groups: dict[float | None, list[int]] = {}
+    for rpm, column in sorted(zip(named, columns, strict=True)):
+        if gas.speed is None or math.isclose(rpm * SPEED.factor, gas.speed, rel_tol=1e-4):
+            groups.setdefault(gas.speed or rpm * SPEED.factor, []).append(column)
+    if not groups:
+        speeds = ", ".join(f"{rpm:g}" for rpm in sorted(set(named))[:20])
+        raise TraceFault(
+            line,
+            f"its columns are for {speeds} rpm, and none for this entry's speed. "
+            "Leave out the entry's speed to use them all, or set pressure_column.",
+        )
+    return groups
+
+
+def _check_alike(values: Array, cycles: Sequence[int], line: int) -> None:
+    """Columns without names count as cycles only if they share their level and their compression."""
+    if len(values) % len(cycles) == 0:
+        table = values.reshape(len(cycles), -1)
+        usual = np.median(table, axis=0)
+        low, rise = np.quantile(usual, 0.2), np.ptp(usual)
+        # Cycles part in the burn, so they are compared well before it.
+        before = np.roll(np.arange(len(usual)), -int(usual.argmax()))[len(usual) // 2 :]
+        before = before[usual[before] < low + 0.15 * rise]
+        apart = abs(table - usual)[:, before].sum(axis=1)
+        allowed = (0.08 * abs(usual[before] - low) + 0.005 * rise).sum()
+        # Among many cycles one may misfire. Of a few, such a one is more likely a motored trace.
+        scatter = abs(np.ptp(table, axis=1) - rise).max() <= (0.2 if len(cycles) < 4 else 0.75) * rise
+        if len(before) and (apart <= allowed).all() and scatter:
+            return
+    raise TraceFault(
+        line,
+        "it is not clear which column holds the pressure, since they are too unlike to be cycles of one run. "
+        f"{header.by_number('pressure_column', cycles)} The first is the angle, unless angle_column gives another.",
     )
 
 
@@ -115,8 +177,10 @@ def _at_one_point(rows: Iterable[Row], angle: int, column: int, label: str) -> I
 
 def _in_turn(rows: Iterable[Row], angle: int, cycles: Sequence[int]) -> tuple[Sequence[int], Array, Array]:
     """Cycles that stand side by side, as if they stood one below the other."""
-    table = list(islice(rows, MAX_ROWS // len(cycles) + 1))
-    check_row_count(len(table) * len(cycles))
+    if len(cycles) == 1:
+        return _collect(rows, angle, cycles[0])
+    table = list(rows)
+    check_row_count(len(table), len(cycles))
     lines, angles, pressures = zip(*(_collect(table, angle, column) for column in cycles), strict=True)
     return array("l", chain(*lines)), np.concatenate(angles), np.concatenate(pressures)
 

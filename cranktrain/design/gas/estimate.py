@@ -3,6 +3,7 @@
 import numpy as np
 
 from cranktrain.design.gas.columns import ATMOSPHERE
+from cranktrain.design.gas.volume import swept_share
 from cranktrain.errors import DesignError
 from cranktrain.signals import Array
 
@@ -18,9 +19,7 @@ def estimated_cycle(
     """Angles in degrees after firing TDC, and gauge pressures in Pa that reach `peak`. `rod_ratio` is l/r."""
     angle = np.arange(-cycle / 2, cycle / 2, 0.1)
     closes, opens, empty = _PORTS[cycle]
-    turned = np.radians(angle)
-    swept = (1 - np.cos(turned) + rod_ratio - np.sqrt(rod_ratio**2 - np.sin(turned) ** 2)) / 2
-    volume = swept + 1 / (compression_ratio - 1)
+    volume = swept_share(angle, rod_ratio) + 1 / (compression_ratio - 1)
     motored = ATMOSPHERE * (np.interp(closes, angle, volume) / volume) ** _EXPONENT
     if peak < motored.max() - ATMOSPHERE:
         raise DesignError(

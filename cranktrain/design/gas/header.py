@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 from cranktrain.design import units
-from cranktrain.design.gas.rows import Row, TraceFault
+from cranktrain.design.gas.rows import Row, TraceFault, is_number
+from cranktrain.design.gas.speeds import SPEED_NAME, speeds_named
 from cranktrain.design.requests import Gas
 
 Labels = dict[int, str]
@@ -20,7 +21,7 @@ _UNIT = _word(r"(m?bar|[hkm]?pa|psi|atm|n/mm?\^?[2²]|kgf/cm\^?[2²])(?:[ _]?([a
 _RATE = re.compile(rf"{_UNIT.pattern}\s*/", re.I)
 _MULTIPLE = re.compile(rf"[\[(]\s*[x×*]?\s*\d[\d.,e^*x× +-]*{_UNIT.pattern}|{_UNIT.pattern}\s*[x×*]\s*\d", re.I)
 _ABSOLUTE = re.compile(r"(?<![a-z])p?abs|\(a\)", re.I)
-_GAUGE = re.compile(r"gau?ge|(?<![a-z])p?rel(?:ativ|(?![a-z]))|\(g\)", re.I)
+_GAUGE = re.compile(r"gau?ge|(?<![a-z])p?rel(?:ativ|(?![a-z]))|\(g\)|[üÜ]berdruck|ueberdruck", re.I)
 ANGLE = re.compile(
     r"angle|winkel|theta|[θφα]|°(?!\s*[cf](?![a-z]))|" + _word(r"deg(?:rees?)?(?![ _]?[cf]\b)|cad?|kw|phi|rad").pattern,
     re.I,
@@ -36,18 +37,55 @@ _ELSEWHERE = re.compile(
 _CYLINDER = re.compile("cyl|zyl", re.I)
 _OPERATING_POINT = re.compile(r"rpm|1/min|speed|drehzahl|^(?:cyl|zyl)[a-z]*\W*(?:no|nr|number)?\W*$", re.I)
 _CYCLE_NUMBER = re.compile(r"(?<![a-z])(?:cyc(?:le)?|zyk(?:lus)?|arbeitsspiel)[ _.#-]*(?:n[or]\.? ?)?\d+", re.I)
+_BARE_UNIT = re.compile(rf"\W*(?:{_UNIT.pattern}|deg\w*|°\w*|grad|rad\w*|cad?|kw)(?:\W+\w+){{0,2}}\W*", re.I)
 RADIANS = _word("rad(?:ians?)?")
 BEFORE_TDC = _word(r"btdc|before t\w+|v(?:or|\.)? ?z?ot")
 
 
-def labels_of(above: Sequence[Row], numeric: Sequence[int]) -> Labels:
+def labels_of(above: Sequence[Row], numeric: Sequence[int], gas: Gas) -> Labels:
     """A unit that has a row of its own is joined to its name."""
-    rows = [cells for _, cells in above if any(re.search(r"[^\W\d_]|°", cell) for cell in cells)][-2:]
+    worded = [cells for _, cells in above if any(re.search(r"[^\W\d_]|°", cell) for cell in cells)][-12:]
+    end = len(worded)
+    while end > 1 and _is_remark(worded[end - 1], worded[: end - 1], numeric, gas):
+        end -= 1
+    rows = worded[:end][-2:]
     if len(rows) == 2 and not all(map(_is_unit, rows[1])) and not any(map(_UNIT.fullmatch, rows[1])):
         rows = rows[1:]
     width = max(numeric) + 1
     cells = zip_longest(*(_regrouped(row, width) for row in rows), [""] * width, fillvalue="")
-    return {index: " ".join(parts).strip() for index, parts in enumerate(cells) if index in numeric}
+    names = [" ".join(parts).strip() for parts in cells]
+    return {index: " ".join([names[index], *_zero_words(worded[end:], index)]).strip() for index in numeric}
+
+
+def _is_remark(cells: list[str], earlier: Sequence[list[str]], numeric: Sequence[int], gas: Gas) -> bool:
+    """Whether this row is mere words, such as "Values", below a row that names the columns."""
+    filled = [cell for cell in cells if cell]
+    typed = [name.strip().casefold() for name in (gas.angle_column, gas.pressure_column) if name]
+    if any(_BARE_UNIT.fullmatch(cell) or cell.casefold() in typed for cell in filled):
+        return False
+    headers = [row for row in earlier if _spans(row, numeric)]
+    if len(filled) == 1 and (cells[0] or len(numeric) > 2) and not _UNIT.search(filled[0]):
+        return bool(headers)
+    if any(_tells(cell) or _NO_ANGLE.fullmatch(cell) or any(n in cell.casefold() for n in typed) for cell in filled):
+        return False
+    return any(
+        any(map(ANGLE.search, row)) and sum(map(_tells, row)) > 1 and not any(map(is_number, row)) for row in headers
+    ) or (bool(headers) and not _spans(cells, numeric) and not all(map(_is_unit, cells)))
+
+
+def _spans(cells: list[str], numeric: Sequence[int]) -> bool:
+    return all(index < len(cells) and cells[index] for index in numeric)
+
+
+def _tells(cell: str) -> bool:
+    patterns = (ANGLE, _PRESSURE, _UNIT, _CYLINDER, _CYCLE_NUMBER, _OPERATING_POINT, BEFORE_TDC)
+    return any(pattern.search(cell) for pattern in patterns)
+
+
+def _zero_words(remarks: Sequence[list[str]], column: int) -> list[str]:
+    """What rows of words say about a column being absolute or gauge. A lone word holds for all."""
+    cells = [cell for row in remarks for cell in (row if sum(map(bool, row)) == 1 else row[column : column + 1])]
+    return [cell for cell in cells if _ABSOLUTE.search(cell) or _GAUGE.search(cell)]
 
 
 def _is_unit(cell: str) -> bool:
@@ -59,6 +97,9 @@ def _regrouped(cells: list[str], width: int) -> list[str]:
     """Names that blanks have split, put together again: each ends with its unit."""
     if len(cells) <= width or any(" " in cell or not cell for cell in cells):
         return cells
+    speeds = [found[0] for found in SPEED_NAME.finditer(" ".join(cells))]
+    if len(speeds) == width - 1 > 1 and " ".join(cells).endswith(rest := " " + " ".join(speeds)):
+        return [" ".join(cells).removesuffix(rest), *speeds]
     named = re.findall(r"[^\[(]+[\[(][^\])]*[\])]", " ".join(cells)[:2000])
     if len(named) == width:
         return [name.strip() for name in named]
@@ -67,7 +108,11 @@ def _regrouped(cells: list[str], width: int) -> list[str]:
 
 
 def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]:
-    """The angle's column, and the pressure's or one for each cycle. Where two could be meant, neither is guessed."""
+    """The angle's column, and the pressure's or one for each cycle or speed.
+
+    Where two could be meant, neither is guessed. Columns without names are taken for cycles.
+    """
+    nameless = is_nameless(labels)
 
     def matching(pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
         return [index for index in among if pattern.search(labels[index])]
@@ -80,33 +125,62 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]
             spellings = {i: (labels[i].casefold(), re.split(r"\s*[\[(]", labels[i].casefold())[0]) for i in among}
             partly = matching(re.compile(re.escape(name) + r"(?![0-9])", re.I), among)
             guessed = [index for index in among if name in spellings[index]] or partly
-        if len(guessed) != 1 and not (key == "pressure_column" and _are_cycles([labels[i] for i in guessed])):
+            if number := re.fullmatch(r"(?:column ?)?([0-9]{1,6})", name):
+                place = [index for index in among if index == int(number[1]) - 1]
+                guessed = place if nameless else guessed or [index for index in place if not labels[index]]
+        if len(guessed) != 1 and not (
+            key == "pressure_column" and guessed and (nameless or _are_series(labels, guessed))
+        ):
             named = [f'"{labels[index][:40]}"' for index in among if labels[index]]
             names = ", ".join(named if len(named) < 13 else [*named[:8], "...", *named[-3:]])
-            mend = f"Set {key} to one of: {names}." if names else "Add a header row, or keep only these two columns."
+            mend = f"Set {key} to one of: {names}." if names and not nameless else by_number(key, among)
             raise TraceFault(line, f"it is not clear which column holds the {key.removesuffix('_column')}. {mend}")
         return guessed
 
     unitless = without(_PER_DEGREE, without(_UNIT, labels))
-    angles = matching(ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 else [])
+    angles = matching(ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 or nameless else [])
     (angle,) = only("angle_column", angles, list(labels))
     rest = [index for index in labels if index != angle]
     pressures = sorted({*matching(_UNIT, rest), *matching(_PRESSURE, rest)}) or rest
     return angle, only("pressure_column", without(_ELSEWHERE, without(_RATE, pressures)), rest)
 
 
-def _are_cycles(names: Sequence[str]) -> bool:
-    """Whether the names differ in the number of a cycle, and in nothing else."""
-    return len({_CYCLE_NUMBER.sub("\n", name) for name in names}) == 1 and len(set(names)) == len(names)
+def is_nameless(labels: Labels) -> bool:
+    """Whether no row names the columns. A title stands over the first alone."""
+    return not any(list(labels.values())[1:])
+
+
+def by_number(key: str, among: Sequence[int]) -> str:
+    return f'Add a header row, or give the column\'s number, like {key} = "{among[0] + 1}".'
+
+
+def _are_series(labels: Labels, columns: Sequence[int]) -> bool:
+    """Whether the names differ in the number of a cycle or in a speed, and in nothing else."""
+    names = [labels[index] for index in columns]
+    if len(set(names)) < len(names):
+        return False
+    rests = {_CYCLE_NUMBER.sub("\n", name) for name in names}
+    if len(rests) > 1 and speeds_of(labels, columns):
+        rests = {re.sub(r"^[\d.,]+", "", SPEED_NAME.sub("\n", rest)) for rest in rests}
+    return len(rests) == 1
+
+
+def speeds_of(labels: Labels, columns: Sequence[int]) -> list[float]:
+    """The speed in rpm that each of these columns is named for. Empty unless they are named for several."""
+    return speeds_named([_GAUGE.sub("", _UNIT.sub("", labels[index])) for index in columns])
 
 
 def operating_point_columns(labels: Labels) -> list[int]:
-    """Those that name the speed or the cylinder."""
-    return [index for index, label in labels.items() if _OPERATING_POINT.search(label) and not _UNIT.search(label)]
+    """Those that hold the speed or the cylinder's number."""
+    return [
+        index
+        for index, label in labels.items()
+        if _OPERATING_POINT.search(label) and not _UNIT.search(label) and not SPEED_NAME.search(label)
+    ]
 
 
-def pressure_unit(label: str, gas: Gas, line: int) -> tuple[float, bool]:
-    """Pascals to one unit of the column, and whether it is an absolute pressure."""
+def pressure_unit(label: str, gas: Gas, line: int) -> tuple[float, bool | None]:
+    """Pascals to one unit of the column, and whether it is an absolute pressure: None where nothing says."""
     if _MULTIPLE.search(label) or _RATE.search(label):
         raise TraceFault(
             line, f'"{label[:60]}" is not in a plain unit of pressure. Convert it to bar, kPa, MPa or psi.'
@@ -133,4 +207,4 @@ def pressure_unit(label: str, gas: Gas, line: int) -> tuple[float, bool]:
             raise TraceFault(
                 line, f'the header "{label[:60]}" contradicts the key {key}. Correct or remove one of the two.'
             )
-    return factors.pop(), True in absolute
+    return factors.pop(), absolute.pop() if absolute else None

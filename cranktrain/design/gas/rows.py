@@ -1,27 +1,20 @@
-"""A text file or workbook as rows of cells, and a column of cells as numbers."""
+"""Rows of cells, whatever file they come from, and a column of cells as numbers."""
 
-import contextlib
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from cranktrain import files
-from cranktrain.design.attachment import MAX_BYTES
 from cranktrain.signals import Array
 
 Row = tuple[int, list[str]]
 """A line number and that line's cells."""
 
 MAX_ROWS = 5_000_000
+MAX_COLUMNS = 100_000
 SAMPLE_ROWS = 2000
-_XLSX = b"PK\x03\x04"
+_SAMPLE_CELLS = 400_000
 _NUMBER = re.compile(r"[-+−]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[ \xa0\u202f'’][0-9]{3}[0-9.,]*)*(?:[eE][-+]?[0-9]+)?")
 
 
@@ -33,99 +26,40 @@ class TraceFault(Exception):
         self.line = line
 
 
+class TooLarge(TraceFault):
+    """A file past a limit, which is not looked into any further."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A file's rows that are not empty, with their cells stripped."""
+
+    head: list[Row]
+    rows: Callable[[int], Iterator[Row]]
+    """All of them, with at least this many of their first cells."""
+    count_below: Callable[[Sequence[Row]], int]
+    """How many rows with numbers follow these first rows, counted without reading them."""
+
+
 def is_number(cell: str) -> bool:
     return len(cell) < 64 and cell[-1:] != "," and _NUMBER.fullmatch(cell) is not None
 
 
-def rows_of(data: bytes, sheet: str | None) -> Iterator[Row]:
-    """The rows that are not empty, with their cells stripped."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise TraceFault(0, "this is an old Excel workbook. Save it as xlsx or CSV.")
-    rows = _workbook_rows(data, sheet) if data.startswith(_XLSX) else _text_rows(files.decode(data))
-    return (row for row in rows if any(row[1]))
+def head_of(rows: Iterable[Row]) -> list[Row]:
+    """Enough rows to find the header in: fewer where they are very wide."""
+    head, cells = [], 0
+    for row in rows:
+        head.append(row)
+        cells += min(len(row[1]), _SAMPLE_CELLS // 10)
+        if len(head) == SAMPLE_ROWS or cells > _SAMPLE_CELLS:
+            break
+    return head
 
 
-def check_row_count(count: int) -> None:
-    if count > MAX_ROWS:
-        raise TraceFault(0, f"it has more than the limit of {MAX_ROWS:,} rows. Keep fewer cycles, or average them.")
-
-
-def _text_rows(text: str) -> Iterator[Row]:
-    check_row_count(text.count("\n") - SAMPLE_ROWS)
-    sample = text[:400_000]
-
-    def data_rows(delimiter: str) -> int:
-        try:
-            return sum(sum(map(is_number, cells)) >= 2 for _, cells in islice(_split(sample, delimiter), SAMPLE_ROWS))
-        except TraceFault:
-            return 0
-
-    # A comma may be a decimal mark, so it separates cells only where nothing else does as well.
-    counts = {delimiter: data_rows(delimiter) for delimiter in "\t;| ,"}
-    return _split(text, next(delimiter for delimiter in counts if counts[delimiter] >= 0.9 * max(counts.values())))
-
-
-def _split(text: str, delimiter: str) -> Iterator[Row]:
-    for number, match in enumerate(re.finditer(r"^.*$", text, re.M), 1):
-        line = match[0].lstrip("#") if match[0].startswith("#") and not match[0][1:].strip()[:1].isdigit() else match[0]
-        if delimiter == " ":
-            cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-        elif '"' in line:
-            try:
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            except csv.Error as error:
-                raise TraceFault(number, f"this is not a table of text ({error}). Export it as CSV.") from None
-        else:
-            cells = line.split(delimiter)
-        yield number, [cell.strip() for cell in cells]
-
-
-def _workbook_rows(data: bytes, sheet: str | None) -> Iterator[Row]:
-    try:
-        pages = _pages(data)
-        if sheet is None:
-            fit = [name for name, page in pages.items() if _holds_table(page.iter_rows(max_row=200, values_only=True))]
-        else:
-            fit = [name for name in pages if name.casefold() == sheet.casefold()]
-        if len(fit) != 1 and (sheet is not None or len(pages) > 1):
-            raise TraceFault(0, f"say which sheet holds the trace, with sheet = one of: {', '.join(pages)}.")
-        for number, row in enumerate(pages[(fit or list(pages))[0]].iter_rows(values_only=True), 1):
-            check_row_count(number - SAMPLE_ROWS)
-            yield number, ["" if cell is None else str(cell).strip() for cell in row]
-    except TraceFault:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
-        raise TraceFault(0, f"this is not a sound xlsx workbook ({error}). Save it again as xlsx or CSV.") from None
-
-
-def _pages(data: bytes, formulas: bool = False) -> dict[str, Any]:
-    import openpyxl
-
-    if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_BYTES:
-        raise TraceFault(0, "the workbook is too large to unpack. Export the trace as CSV.")
-    with warnings.catch_warnings(action="ignore"):  # About styles, which do not matter here.
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
-    for page in book.worksheets:
-        page.reset_dimensions()
-    return {page.title: page for page in book.worksheets}
-
-
-def _holds_table(rows: Iterator[Sequence[object]]) -> bool:
-    return sum(sum(is_number(str(cell)) for cell in row) >= 2 for row in rows) >= 8
-
-
-def unsaved_formula(data: bytes) -> str | None:
-    """The first cell near the top of a workbook that has a formula but no value, as scripts write them."""
-    if not data.startswith(_XLSX):
-        return None
-    with contextlib.suppress(Exception):  # Not a sound workbook, which reading its rows reports.
-        for page, values in zip(_pages(data, formulas=True).values(), _pages(data).values(), strict=True):
-            cells = (chain.from_iterable(each.iter_rows(max_row=200)) for each in (page, values))
-            for cell, saved in zip(*cells, strict=True):
-                # A formula that gave empty text has no value either, but is saved as text.
-                if cell.data_type == "f" and saved.value is None and saved.data_type == "n":
-                    return f"{page.title}!{cell.coordinate}"
-    return None
+def check_row_count(count: int, columns: int = 1) -> None:
+    if count * columns > MAX_ROWS:
+        each = f", counting each of its {columns:,} pressure columns" * (columns > 1)
+        raise TooLarge(0, f"it has more than the limit of {MAX_ROWS:,} rows{each}. Keep fewer cycles, or average them.")
 
 
 def numbers(column: str, lines: Sequence[int]) -> Array:

@@ -1,12 +1,13 @@
 """A measured trace, checked and folded into one mean cycle."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cranktrain.design.gas.columns import Columns, read_columns
+from cranktrain.design.gas.gaps import bridged, find_gaps, from_tdc
 from cranktrain.design.gas.rows import TraceFault
 from cranktrain.design.requests import Gas
 from cranktrain.signals import Array
@@ -17,16 +18,45 @@ _PLAUSIBLE_LOW = -5e5
 """Below a vacuum, since a piezo sensor's zero drifts."""
 
 
-def mean_cycle(data: bytes, gas: Gas, cycle: int) -> tuple[Array, Array, str]:
-    """Rising angles within one `cycle` in degrees after firing TDC, the gauge pressure in Pa, and how it was read."""
-    columns = read_columns(data, gas)
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    angle: Array
+    """Rising within one cycle, in degrees after firing TDC."""
+    pressure: Array
+    """In Pa, with the atmosphere taken off where `absolute` is true."""
+    absolute: bool | None
+    name: str
+    speed: float | None
+    averaged: int
+    lacks_exchange: bool
+    """Whether the gas exchange is missing between the last angle and the first."""
+
+
+def mean_cycles(data: bytes, gas: Gas, cycle: int) -> tuple[Cycle, ...]:
+    """One for each speed that the file gives. `cycle` is in degrees."""
+    found = []
+    for columns in read_columns(data, gas):
+        try:
+            found.append(_mean_cycle(columns, gas, cycle))
+        except TraceFault as fault:
+            raise TraceFault(fault.line, f"under {columns.name}, {fault}" if columns.speed else str(fault)) from None
+    return tuple(found)
+
+
+def _mean_cycle(columns: Columns, gas: Gas, cycle: int) -> Cycle:
     if columns.sense * np.median(np.diff(columns.angle)) < 0:
         columns = replace(
             columns, lines=columns.lines[::-1], angle=columns.angle[::-1], pressure=columns.pressure[::-1]
         )
     angle = _unwrapped(columns, cycle) - columns.sense * math.degrees(gas.firing_tdc)
-    _check_coverage(angle, columns, cycle)
-    _check_pressure(angle, columns, cycle)
+    try:
+        gaps = find_gaps(angle, columns, cycle)
+    except TraceFault:
+        if angle[-1] - angle[0] > cycle / 4:  # Where a gap lies depends on firing TDC, so that is asked for first.
+            _check_peak_place(angle, columns, cycle, whole=False)
+        raise
+    _check_pressure(angle, columns)
+    _check_peak_place(angle, columns, cycle, whole=True)
 
     distinct, group = np.unique(angle.round(8), return_inverse=True)
     pressure = np.bincount(group, columns.pressure) / np.bincount(group)
@@ -35,17 +65,15 @@ def mean_cycle(data: bytes, gas: Gas, cycle: int) -> tuple[Array, Array, str]:
     measured = places <= distinct[-1] + 1e-7
     cycles = np.interp(places, distinct, pressure)
     whole = cycles[measured.mean(axis=1) > 0.9]
-    _check_cycles(_after_tdc(grid, cycle), whole, cycle)
+    _check_cycles(from_tdc(grid, cycle), whole, cycle)
     mean = np.average(cycles, axis=0, weights=measured)
-    at_peak = _after_tdc(grid, cycle)[mean.argmax()]
-    averaged = f", {len(whole)} cycles averaged" * (len(whole) > 1)
-    early = " That is early: check firing_tdc, and that the angles rise with time." * bool(at_peak < -3 and mean.any())
-    peak = f"It peaks at {mean.max() / 1e5:.4g} bar gauge, {at_peak:.3g} deg after firing TDC.{early}"
-    return grid, mean, f"read {columns.reading}{averaged}. {peak}"
-
-
-def _after_tdc(angle: Array, cycle: int) -> Array:
-    return (angle + cycle / 2) % cycle - cycle / 2
+    if gaps.exchange is not None:
+        grid = (grid - gaps.exchange) % cycle + gaps.exchange % cycle - cycle
+        order = np.argsort(grid)
+        grid, mean = grid[order], mean[order]
+    if gaps.flat:
+        grid, mean = bridged(grid, mean, cycle, closed=gaps.exchange is None)
+    return Cycle(grid, mean, columns.absolute, columns.name, columns.speed, len(whole), gaps.exchange is not None)
 
 
 def _near_tdc(after_tdc: Array) -> NDArray[np.bool_]:
@@ -55,7 +83,7 @@ def _near_tdc(after_tdc: Array) -> NDArray[np.bool_]:
 def _check_cycles(after_tdc: Array, cycles: Array, cycle: int) -> None:
     """Each cycle has one compression, in the same place. A misfire still has that."""
     rises = cycles - cycles.min(axis=1, keepdims=True)
-    at_tdc = rises[:, _near_tdc(after_tdc)].max(axis=1)
+    at_tdc = rises[:, _near_tdc(after_tdc)].max(axis=1, initial=0)
     unlike = (at_tdc < 0.1 * rises.max()) | (at_tdc < 0.5 * rises.max(axis=1))
     if unlike.any():
         other = "strokes = 2, " * (cycle == 360)
@@ -75,7 +103,8 @@ def _check_cycles(after_tdc: Array, cycles: Array, cycle: int) -> None:
 def _unwrapped(columns: Columns, cycle: int) -> Array:
     """The angles, counted on where the file starts again at each cycle."""
     steps = columns.sense * np.diff(columns.angle)
-    restarts = steps < -0.75 * cycle
+    span = float(np.ptp(columns.angle))  # Less than a cycle where only the closed part was recorded.
+    restarts = steps < -(min(0.75 * cycle, 0.95 * span) if span >= cycle / 4 else 0.75 * cycle)
     steps = steps + cycle * restarts
     if (steps < -1e-6).any():
         row = int(np.argmax(steps < -1e-6)) + 1
@@ -87,28 +116,7 @@ def _unwrapped(columns: Columns, cycle: int) -> Array:
     return np.asarray(columns.sense * columns.angle + cycle * np.concatenate([[0], np.cumsum(restarts)]))
 
 
-def _check_coverage(angle: Array, columns: Columns, cycle: int) -> None:
-    span = angle[-1] - angle[0]
-    rows = np.flatnonzero(np.diff(angle) > 1e-6)
-    steps = np.append(np.diff(angle)[rows], max(cycle - span, 0))
-    starts = np.append(angle[rows], angle[-1])
-    beside = np.maximum(np.roll(steps, 1), np.roll(steps, -1))
-    near_tdc = abs(_after_tdc(starts + steps / 2, cycle)) < 60
-    gaps = (steps > 30 + 1e-6) | ((steps > np.where(near_tdc, 5, 10) + 1e-6) & (steps > 4 * beside))
-    if gaps[-1]:
-        raise TraceFault(
-            columns.lines[-1],
-            f"the angles cover only {span:g} deg of the {cycle} deg cycle. Give the whole cycle, in degrees.",
-        )
-    if gaps.any():
-        row = rows[np.argmax(gaps)] + 1
-        raise TraceFault(
-            columns.lines[row],
-            f"there is a gap from {columns.angle[row - 1]:g} to {columns.angle[row]:g} deg. Add the missing rows.",
-        )
-
-
-def _check_pressure(angle: Array, columns: Columns, cycle: int) -> None:
+def _check_pressure(angle: Array, columns: Columns) -> None:
     pressure = columns.pressure
     top, low = int(np.argmax(pressure)), int(np.argmin(pressure))
     if pressure.any() and not _PLAUSIBLE_PEAK[0] <= pressure[top] <= _PLAUSIBLE_PEAK[1]:
@@ -124,8 +132,17 @@ def _check_pressure(angle: Array, columns: Columns, cycle: int) -> None:
     if spikes.any():
         row = int(spikes.argmax()) + 1
         raise TraceFault(columns.lines[row], f"{pressure[row] / 1e5:.4g} bar is a lone spike. Remove the line.")
-    after_tdc = _after_tdc(angle, cycle)
-    if pressure[_near_tdc(after_tdc)].max() < 0.95 * pressure[top]:
+
+
+def _check_peak_place(angle: Array, columns: Columns, cycle: int, whole: bool) -> None:
+    """In a trace that is not `whole`, the highest value counts only if the pressure falls away on both sides."""
+    pressure, after_tdc = columns.pressure, from_tdc(angle, cycle)
+    top = int(np.argmax(pressure))
+    if not whole:
+        sides = ((angle > angle[top] - 60) & (angle < angle[top]), (angle > angle[top]) & (angle < angle[top] + 90))
+        if abs(after_tdc[top]) < 90 or any(pressure[side].min(initial=np.inf) > 0.5 * pressure[top] for side in sides):
+            return
+    if pressure[_near_tdc(after_tdc)].max(initial=-np.inf) < 0.95 * pressure[top]:
         at = columns.sense * columns.angle[top]
         guess = columns.sense * next(
             step * n for step in (180, 120, 30) if -20 <= at - step * (n := round((at - 10) / step)) <= 45

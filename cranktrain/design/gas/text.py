@@ -1,0 +1,88 @@
+"""A CSV or other text file as rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from cranktrain import files
+from cranktrain.design.gas.rows import (
+    MAX_COLUMNS,
+    SAMPLE_ROWS,
+    Grid,
+    Row,
+    TooLarge,
+    TraceFault,
+    check_row_count,
+    head_of,
+    is_number,
+)
+
+MAX_LINE = 1_000_000
+_BLOCK = 4 * MAX_LINE + 8
+"""More bytes than the longest line has in any encoding."""
+_ALIKE = bytes.maketrans(b"123456789\r", b"000000000\n")
+_OTHER = bytes(set(range(256)) - set(b"0123456789\r\n"))
+_LONG_LINE = f"a line is past the limit of {MAX_LINE:,} characters. Give one row to each crank angle."
+
+
+def text_grid(data: bytes) -> Grid:
+    count = _lines_with_digits(data)
+    start = files.decode(data[: 2 * _BLOCK])
+    if len(data) > 2 * _BLOCK:
+        start = start.rpartition("\n")[0]
+    delimiter = _delimiter(start[: max(400_000, 3 * start.find("\n"))])
+
+    def count_below(above: Sequence[Row]) -> int:
+        return count - sum(bool(re.search("[0-9]", "".join(cells))) for _, cells in above)
+
+    return Grid(head_of(_split(start, delimiter)), lambda _: _split(files.decode(data), delimiter), count_below)
+
+
+def _lines_with_digits(data: bytes) -> int:
+    """Counted in the bytes, so that a file past a limit is never decoded. These signs are alike in all encodings."""
+    count = feeds = returns = 0
+    last = b"\n"
+    for at in range(0, len(data), _BLOCK):
+        block = data[at : at + _BLOCK]
+        if len(block) == _BLOCK and b"\n" not in block and b"\r" not in block and block.strip(b"\0"):
+            raise TooLarge(0, _LONG_LINE)
+        feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
+        signs = last + block.translate(_ALIKE, _OTHER)
+        count, last = count + signs.count(b"\n0"), signs[-1:]
+        check_row_count(max(count, feeds, returns) - SAMPLE_ROWS)
+    return count
+
+
+def _delimiter(sample: str) -> str:
+    def data_rows(delimiter: str) -> int:
+        try:
+            return sum(sum(map(is_number, cells)) >= 2 for _, cells in islice(_split(sample, delimiter), SAMPLE_ROWS))
+        except TooLarge:
+            raise
+        except TraceFault:
+            return 0
+
+    # A comma may be a decimal mark, so it separates cells only where nothing else does as well.
+    counts = {delimiter: data_rows(delimiter) for delimiter in "\t;| ,"}
+    return next(delimiter for delimiter in counts if counts[delimiter] >= 0.9 * max(counts.values()))
+
+
+def _split(text: str, delimiter: str) -> Iterator[Row]:
+    for number, match in enumerate(re.finditer(r"^.*$", text, re.M), 1):
+        if match.end() - match.start() > MAX_LINE:
+            raise TooLarge(number, _LONG_LINE)
+        line = match[0].lstrip("#") if match[0].startswith("#") and not match[0][1:].strip()[:1].isdigit() else match[0]
+        if delimiter == " ":
+            cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        elif '"' in line:
+            try:
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error as error:
+                raise TraceFault(number, f"this is not a table of text ({error}). Export it as CSV.") from None
+        else:
+            cells = line.split(delimiter)
+        if len(cells) > MAX_COLUMNS:
+            raise TooLarge(number, f"it has more than the limit of {MAX_COLUMNS:,} columns. Keep fewer cycles.")
+        if any(cells := [cell.strip() for cell in cells]):
+            yield number, cells
