@@ -12,18 +12,25 @@ import numpy as np
 from cranktrain.errors import SolverError
 from cranktrain.model_builder.mechanism import BLOCK, Body, Drive, GasForce, Joint, Mechanism
 from cranktrain.multibody.solver import NotInstalled, Record
+from cranktrain.multibody.trial_import import crash_on_import
 from cranktrain.signals import Array
+from cranktrain.streams import stdout_to_stderr
 
 NAME = "chrono"
-_INSTALL = "conda install projectchrono::pychrono -c conda-forge"
+_INSTALL = "conda install -c conda-forge pychrono"
 _LAST_CORRECTION = 1e-6
 """Newton stops after a relative correction this small, which leaves an error some hundred times smaller."""
 
 
 @cache
 def _library() -> Any:
+    if cause := crash_on_import("pychrono"):
+        raise SolverError(
+            f"PyChrono is installed but crashes on import ({cause}). Install a build for this machine: `{_INSTALL}`."
+        )
     try:
-        import pychrono
+        with stdout_to_stderr():
+            import pychrono
     except Exception as error:  # A binary that does not fit can fail in any way.
         if isinstance(error, ModuleNotFoundError) and error.name == "pychrono":
             raise NotInstalled(

@@ -11,17 +11,23 @@ from cranktrain.errors import SolverError
 from cranktrain.model_builder.masses import rotation
 from cranktrain.model_builder.mechanism import BLOCK, Body, Joint, Mechanism
 from cranktrain.multibody.solver import Record
+from cranktrain.multibody.trial_import import crash_on_import
 from cranktrain.signals import Array
+from cranktrain.streams import stdout_to_stderr
 
 NAME = "exudyn"
+_INSTALL = "pip install --force-reinstall exudyn"
 _SPECTRAL_RADIUS = 0.5
 
 
 def _library() -> Any:
+    if cause := crash_on_import("exudyn"):
+        raise SolverError(f"Exudyn crashes on import ({cause}). Run: {_INSTALL}")
     try:
-        import exudyn
-    except ImportError as error:
-        raise SolverError(f"Exudyn does not import ({error}). Run: pip install --force-reinstall exudyn") from None
+        with stdout_to_stderr():
+            import exudyn
+    except Exception as error:  # A binary that does not fit can fail in any way.
+        raise SolverError(f"Exudyn does not import ({error}). Run: {_INSTALL}") from None
     return exudyn
 
 

@@ -12,6 +12,7 @@ from cranktrain.model_builder.masses import rotation
 from cranktrain.model_builder.mechanism import BLOCK, Mechanism
 from cranktrain.multibody.solver import Record, Solver
 from cranktrain.signals import Array, as_complex, as_pairs
+from cranktrain.streams import stdout_to_stderr
 
 SETTLING_STEPS = 38
 """Both integrators shrink the start's error by about half each step, whatever its size."""
@@ -25,7 +26,8 @@ def watched(mechanism: Mechanism) -> list[int]:
 def one_period(mechanism: Mechanism, solver: Solver, per_turn: int, watch: list[int]) -> tuple[Record, Array]:
     """A settled period from θ = 0, and how far each reaction is from repeating itself after it."""
     count = per_turn * mechanism.turns
-    record = solver.run(mechanism, 2 * math.pi / per_turn / mechanism.speed, SETTLING_STEPS, count + 1, watch)
+    with stdout_to_stderr():
+        record = solver.run(mechanism, 2 * math.pi / per_turn / mechanism.speed, SETTLING_STEPS, count + 1, watch)
     parts = (
         np.roll(rows[:-1], SETTLING_STEPS, axis=0) for rows in (record.reactions, record.drive_torques, record.poses)
     )

@@ -8,6 +8,7 @@ from typing import Protocol, cast
 from cranktrain.errors import SolverError
 from cranktrain.model_builder.mechanism import Mechanism
 from cranktrain.signals import Array
+from cranktrain.streams import stdout_to_stderr
 
 SOLVERS = ("chrono", "exudyn")
 """In order of preference. Each has a module `<name>_solver` in this package."""
@@ -47,7 +48,8 @@ def choose(name: str) -> tuple[Solver, tuple[str, ...]]:
     for candidate in SOLVERS if name == "auto" else (name,):
         solver = cast(Solver, import_module(f"cranktrain.multibody.{candidate}_solver"))
         try:
-            solver.version()
+            with stdout_to_stderr():
+                solver.version()
         except SolverError as fault:
             faults.append(fault)
         else:
