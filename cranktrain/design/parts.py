@@ -1,6 +1,7 @@
 """The tables that describe an engine's parts. docs/design-file.md explains each key."""
 
 import math
+from pathlib import PurePath
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -137,8 +138,19 @@ class Mesh(Table):
     """A part as drawn: it turns about z, with the weight toward +x."""
 
     file: f.File
-    unit: f.LengthUnit
+    unit: f.LengthUnit | None = None
     density: f.Density
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.unit is None and self.format != "3mf":
+            raise KeyFault("unit", 'is missing, and only a 3MF file states its own. Add it, like unit = "mm".')
+        return self
+
+    @property
+    def format(self) -> str:
+        """The file's suffix in lower case, like "stl"."""
+        return PurePath(self.file.name).suffix.lower().lstrip(".")
 
 
 class Weight(Table):

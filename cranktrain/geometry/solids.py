@@ -53,6 +53,16 @@ def solids_of(train: Train) -> dict[str, Solid]:
     return {key: solid for key, solid in found.items() if solid}
 
 
+def mesh_notes(train: Train) -> tuple[str, ...]:
+    """What the user should know of how the meshes were read."""
+    meshes = {f"{item.key}.mesh": item.weight.mesh for item in train.weights() if item.weight.mesh}
+    if not meshes:
+        return ()
+    from cranktrain.geometry.drawn import unit_note
+
+    return tuple(note for key, mesh in meshes.items() if (note := unit_note(mesh, key)))
+
+
 def solid_of(weight: Weight, key: str) -> Solid | None:
     if weight.mesh:
         from cranktrain.geometry.drawn import drawn_mesh
