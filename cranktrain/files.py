@@ -78,12 +78,19 @@ def _code_page(data: bytes) -> str:
     return "cp1252"
 
 
+def check_replaceable(path: PathLike) -> None:
+    """Refuse a read-only file. Renaming another over it would succeed, and so would any write by root."""
+    if os.path.isfile(path) and not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise CranktrainError(f"{path} is read-only, so it is not replaced. Choose another name, or make it writable.")
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """A temporary path with the same suffix, which becomes `path` if the block succeeds."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise CranktrainError(f"{path} is not an ordinary file. Give the name of a file to write.")
+    check_replaceable(path)
     draft = target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

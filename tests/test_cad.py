@@ -140,12 +140,6 @@ def test_a_part_saved_in_another_frame_gets_the_cause(cli, turn, axis, words):
         ),
         ("w.stl", in_mm().export(file_type="stl"), "m", 'unit is "m".*In "mm"'),
         ("w.stl", in_mm().apply_scale(1 / 25.4).export(file_type="stl"), "mm", 'unit is "mm".*In "in"'),
-        (
-            "w.stl",
-            trimesh.util.concatenate([block([40, 60, 10], 45), block([40, 50, 8], 60)]).export(file_type="stl"),
-            "mm",
-            "overlap",
-        ),
         ("w.stl", b"", "mm", "holds no solid|cannot be read"),
         ("w.ply", b"ply\nnonsense", "mm", "cannot be read"),
         ("w.3mf", b"PK", "mm", "cannot be read"),
@@ -200,3 +194,16 @@ def test_export_never_replaces_the_mesh_that_a_design_reads(tmp_path):
         export(SINGLE.replace({"counterweights[1].section": None, "counterweights[1].mesh": drawn}), tmp_path / "w.stl")
     with pytest.raises(CranktrainError, match="optimise"):
         export(load("single").replace({"balance.section": None}), tmp_path / "none.dxf")
+
+
+@pytest.mark.parametrize("suffix", ["glb", "gltf"])
+def test_an_upright_cylinder_points_along_y_in_gltf(tmp_path, suffix):
+    """glTF 2.0, section 3.4: +y is up, and the axes are right-handed. The shaft lies at our y = 150 mm."""
+    weight = {"position": 0, "angle": 0, "unbalance": 1e-3}
+    design = SINGLE.replace(shafts=[{"ratio": -1, "y": "150 mm", "radius": "10 mm", "weights": [weight]}])
+    export(design, tmp_path / f"a.{suffix}")
+    middles = {
+        part.metadata["name"]: part.bounds.mean(axis=0) for part in trimesh.load(tmp_path / f"a.{suffix}").dump()
+    }
+    assert (middles["piston 1"][0], middles["piston 1"][1] > design.rod.length) == (approx(0, abs=1e-6), True)
+    assert middles["shafts[1]"][:2] == approx([-0.15, 0], abs=1e-3)

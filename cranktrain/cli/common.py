@@ -1,7 +1,9 @@
 """What the commands share: reading designs with their changes, guarding inputs, and printing."""
 
+import glob
 import json
 import os
+import re
 import sys
 import tomllib
 from argparse import Namespace
@@ -23,11 +25,38 @@ from cranktrain.views.csv_files import write_rows
 from cranktrain.views.tables import printable
 
 PLOTS = (".png", ".svg", ".pdf")
+_OUTPUTS = ("csv", "plot", "report", "results", "output")
 _ESTIMATE = {"compression_ratio": 10, "peak_pressure": "60 bar"}
 
 
 class WouldReplace(CranktrainError):
     """An output names an input. Unlike a fault in one design, this stops a whole batch."""
+
+
+def prepare(args: Namespace) -> None:
+    """Before any work: expand the patterns that the shell left, and refuse a read-only output."""
+    if "designs" in args:
+        args.designs = [match for name in args.designs for match in _matches(name)]
+    for key in ("design", "reference"):
+        if name := getattr(args, key, None):
+            first, *others = _matches(name)
+            if others:
+                raise CranktrainError(f"{name} matches {len(others) + 1} files, where one design is needed. Name one.")
+            setattr(args, key, first)
+    if args.handler != "pictures:export":  # Its files have names of their own, which it checks itself.
+        for flag in _OUTPUTS:
+            files.check_replaceable(getattr(args, flag, None) or "")
+
+
+def _matches(name: str) -> list[str]:
+    """What a pattern such as `*.toml` stands for. The shells of Windows leave that to the program."""
+    if os.path.lexists(name) or not re.search(r"[*?[]", name):
+        return [name]
+    # Brackets are more often part of a name than of a pattern.
+    found = glob.glob(name.replace("[", "[[]"), recursive=True) or glob.glob(name, recursive=True)
+    if not found and re.search(r"[*?]", name):
+        raise CranktrainError(f"No file matches {name}. Check the pattern and the folder.")
+    return sorted(found) or [name]
 
 
 def sources(names: Iterable[str]) -> list[str]:
@@ -89,7 +118,7 @@ def _setting(text: str) -> tuple[str, Any]:
 def _check_outputs(args: Namespace, designs: list[Path], attached: list[Path]) -> None:
     """Only a command that writes a design may replace the design, and none may replace a trace or a mesh."""
     writes_design = args.handler in ("analysis:balance", "sizing:optimise")
-    for flag in ("csv", "plot", "report", "results", "output"):
+    for flag in _OUTPUTS:
         target = getattr(args, flag, None)
         kept = attached if flag == "output" and writes_design else designs + attached
         if target and os.path.exists(target) and any(os.path.samefile(target, file) for file in kept):
@@ -117,11 +146,7 @@ def say(*messages: object) -> None:
 
 
 def show(result: object, end: str = "\n") -> None:
-    """A reader that stops early, such as `head`, costs neither the files still to write nor the exit code."""
-    try:
-        print(result, end=end, flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    print(result, end=end, flush=True)
 
 
 def print_json(record: dict[str, Any]) -> None:

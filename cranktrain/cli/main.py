@@ -1,24 +1,69 @@
 """The entry point."""
 
+import errno
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
+from typing import TextIO, cast
 
 from cranktrain.cli.arguments import parser
 from cranktrain.errors import CranktrainError
+from cranktrain.streams import Tolerant
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    _prepare_streams()
+    faults: list[Exception] = []
+
+    def on_fault(error: Exception) -> None:
+        # A reader that stops early, such as `head`, is no fault. Windows reports it as EINVAL.
+        if not isinstance(error, ConnectionError) and getattr(error, "errno", None) != errno.EINVAL:
+            faults.append(error)
+            reason = getattr(error, "strerror", None) or error
+            print(
+                f"The output cannot be written to stdout: {reason}. Make room, or send it elsewhere.", file=sys.stderr
+            )
+
+    stdout = Tolerant(sys.stdout, on_fault)
+    try:
+        with redirect_stdout(cast(TextIO, stdout)):
+            code = _run(parser().parse_args(argv))
+    except SystemExit:  # After --help, --version or a wrong flag.
+        stdout.flush()
+        if not faults:
+            raise
+        return BAD_INPUT
+    stdout.flush()
+    return max(code, BAD_INPUT) if faults else code
+
+
+def _prepare_streams() -> None:
+    # The next file opened would take the number of a closed stream, and get what is printed there.
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    args = parser().parse_args(argv)
+    # This stays in place, since libraries still write to stderr as Python exits.
+    if not isinstance(sys.stderr, Tolerant):
+        sys.stderr = Tolerant(sys.stderr)
+
+
+def _run(args: Namespace) -> int:
     module, name = args.handler.split(":")
     try:
+        from cranktrain.cli.common import prepare
+
+        prepare(args)
         return int(getattr(import_module(f"cranktrain.cli.{module}"), name)(args))
     except CranktrainError as error:
         print("".join(char if char.isprintable() else " " for char in str(error)), file=sys.stderr)

@@ -51,6 +51,7 @@ class Journal:
 
     def add(self, entry: Entry) -> None:
         self.entries[entry["source"]] = entry
+        files.check_replaceable(self.path)
         try:
             with self.path.open("a", encoding="utf-8") as stream:
                 stream.write(json.dumps(entry) + "\n")

@@ -22,8 +22,11 @@ from cranktrain.views.assembly import parts_of
 WEIGHT_SUFFIXES = (".stl", ".3mf", ".dxf", ".svg")
 UNITS = """\
 STL, 3MF, DXF and SVG are in millimetres. Each weight turns about z, points toward +x and is centred on z = 0.
-glTF and the ParaView series are in metres, newtons and seconds. z is the crank axis and x points up.
+The ParaView series is in metres, newtons and seconds. z is the crank axis and x points up.
+glTF is in metres. z is the crank axis and y points up, as that format asks.
 """
+_Y_UP = ((0, -1, 0, 0), (1, 0, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1))
+"""A quarter turn about z, which takes our x to the y of glTF."""
 
 
 def export_design(design: Design, path: Path, solver: str) -> list[Path]:
@@ -46,13 +49,16 @@ def export_design(design: Design, path: Path, solver: str) -> list[Path]:
     for target in contents:
         if target.resolve() in inputs:
             raise CranktrainError(f"{target} is an input of this design, and would be replaced. Export somewhere else.")
+    series = path if suffix == ".pvd" else path / "motion.pvd" if folder and not design.sizing_only else None
+    steps = [series, *series.with_name(f"{series.stem}-steps").glob("*.vtp")] if series else []
+    for target in (*contents, *steps):
+        files.check_replaceable(target)
     for target, content in contents.items():
         files.write(target, content)
-    if suffix == ".pvd" or (folder and not design.sizing_only):
+    if series:
         from cranktrain.views.animation import animate
         from cranktrain.views.vtk.series import write_series
 
-        series = path / "motion.pvd" if folder else path
         write_series(animate(design, solver), series)
         return [*contents, series]
     return list(contents)
@@ -103,11 +109,11 @@ def _weight_files(design: Design, suffixes: tuple[str, ...]) -> Iterator[tuple[s
 
 
 def gltf(design: Design, binary: bool) -> bytes:
-    """The assembly at θ = 0, with a named node for each part."""
+    """The assembly at θ = 0 with y up, and a named node for each part."""
     train = train_of(design)
     solids, scene = solids_of(train), trimesh.Scene()
     for part in parts_of(train, solids, build(train, solids)):
-        mesh = part.mesh.copy()
+        mesh = part.mesh.copy().apply_transform(_Y_UP)
         material = trimesh.visual.material.PBRMaterial(
             baseColorFactor=[*palette.rgb(part.colour), part.opacity],
             alphaMode="BLEND" if part.opacity < 1 else "OPAQUE",
