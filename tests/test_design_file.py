@@ -1,6 +1,7 @@
 import codecs
 import math
 import random
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -235,3 +236,45 @@ def test_a_value_that_looks_like_thousands_is_saved_with_one_reading(tmp_path):
     design = load("single").replace({"piston.mass": 1.234e-3, "layout.throw_unbalance": 21.475e-6})
     save(design, tmp_path / "tiny.toml")
     assert load(tmp_path / "tiny.toml") == design
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        ("7.85 Mg/m^3", units.DENSITY, 7850),
+        ("7.85 Mg·m⁻³", units.DENSITY, 7850),
+        ("7.85e-9 Mg/mm^3", units.DENSITY, 7850),
+        ("0.02 GPa", units.PRESSURE, 2e7),
+        ("6 MN/m^2", units.PRESSURE, 6e6),
+        ("0.5 MN", units.FORCE, 5e5),
+        ("2 MN*m", units.MOMENT, 2e6),
+        ("2 MNm", units.MOMENT, 2e6),
+    ],
+)
+def test_mega_and_giga_have_their_si_value(text, kind, value):
+    assert quantities.parse(text, kind) == approx(value, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("unit", "kind", "value"),
+    [
+        ("mg", units.MASS, 1e-6),
+        ("mg/mm^3", units.DENSITY, 1e3),
+        ("mm", units.LENGTH, 1e-3),
+        ("mpa", units.PRESSURE, 1e6),
+        ("mbar", units.PRESSURE, 100),
+        ("g*mm", units.UNBALANCE, 1e-6),
+        ("kn", units.FORCE, 1e3),
+        ("nm", units.MOMENT, 1),
+        ("m*n", units.MOMENT, 1),
+        ("m n", units.MOMENT, 1),
+        ("mn", units.FORCE, None),
+        ("mn*m", units.MOMENT, None),
+        ("mnm", units.MOMENT, None),
+    ],
+)
+def test_capitals_change_no_other_unit_and_milli_never_becomes_mega(unit, kind, value):
+    for spelling in {"".join(letters) for letters in product(*zip(unit, unit.upper(), strict=True))}:
+        if not spelling.startswith(("Mg", "MN")):
+            ratio = units.conversion(spelling, kind)
+            assert (ratio and ratio * kind.factor) == (value and approx(value, rel=1e-13)), spelling

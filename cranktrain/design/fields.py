@@ -1,5 +1,6 @@
 """The field types of a design: SI floats inside, strings with units outside."""
 
+import math
 import os
 import re
 from dataclasses import dataclass
@@ -52,17 +53,29 @@ class Measure:
 
     def read(self, value: Any, from_file: bool = False) -> float:
         if isinstance(value, str):
-            result = quantities.parse(value, self.kind)
+            result = quantities.parse(_legible(value), self.kind)
         elif isinstance(value, bool) or not isinstance(value, Real):
             raise ValueError(f'must be {self.kind.name} in quotes, like "{self.kind.example}".')
         elif from_file:
             raise ValueError(f'is a bare number. Give it in quotes with its unit, like "{self.kind.example}".')
         else:
-            result = quantities.rounded(float(value), self.kind)
+            result = quantities.rounded(_float(value), self.kind)
         if (self.sign == "positive" and result <= 0) or (self.sign == "not negative" and result < 0):
             need = "above zero" if self.sign == "positive" else "zero or more"
             raise ValueError(f"is {quantities.brief(result, self.kind)}, but must be {need}.")
         return result
+
+
+def _legible(text: str) -> str:
+    """A command line can hold bytes that are no characters, and pydantic cannot pass those on in a message."""
+    return text.encode(errors="replace").decode()
+
+
+def _float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 def quantity(key: str, value: float | str, kind: units.Kind, sign: Sign = "positive") -> float:
@@ -77,17 +90,19 @@ def _attach(value: Any, info: ValidationInfo) -> Attachment:
     if isinstance(value, Attachment):
         return value
     if not isinstance(value, str | os.PathLike):
-        raise ValueError("must be the name of a file, in quotes.")
+        raise ValueError('must be the name of a file in quotes, like "folder/name".')
     opener = info.context.opener if isinstance(info.context, Reading) else from_folder(Path())
     try:
         return opener(os.fspath(value))
     except CranktrainError as error:
-        raise ValueError(f"cannot be used: {error}") from None
+        raise ValueError(_legible(f"cannot be used: {error}")) from None
 
 
 def _whole(value: Any) -> Any:
     if isinstance(value, bool):
-        raise ValueError("must be a whole number.")
+        raise ValueError(f"is {str(value).lower()}, but must be a whole number. Write it like 2.")
+    if isinstance(value, int) and abs(value) > 1e18:
+        raise ValueError("has far too many digits. Write a small whole number, like 2.")
     return value
 
 
@@ -120,16 +135,16 @@ def _lower(value: Any) -> Any:
 
 
 def _numbering(value: Any) -> str | tuple[int, ...]:
-    if _lower(value) in ("alternating", "by-bank"):
+    if isinstance(value, str) and _lower(value) in ("alternating", "by-bank"):
         return str(_lower(value))
     if isinstance(value, list | tuple) and all(type(number) is int for number in value):
-        return tuple(value)
+        return tuple(map(_whole, value))
     raise ValueError('must be "alternating", "by-bank" or a list of the cylinder numbers from -z.')
 
 
 def _length_unit(value: Any) -> Any:
     if isinstance(value, str) and units.conversion(value, units.LENGTH) is None:
-        raise ValueError(f'is "{value[:40]}", which is not a unit of length. Use "mm", "m" or "in".')
+        raise ValueError(f'is "{_legible(value[:40])}", which is not a unit of length. Use "mm", "m" or "in".')
     return value
 
 

@@ -3,15 +3,18 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, time
 from functools import cache
-from typing import Any, Self, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
 
 from cranktrain.design.fields import Measure, Reading
 from cranktrain.errors import DesignError
 
 Steps = Sequence[str | int]
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 class Table(BaseModel):
@@ -27,6 +30,14 @@ class Table(BaseModel):
 
     # Without this mark pydantic builds nested tables through `__init__`, and drops the `Reading`.
     __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    if not TYPE_CHECKING:  # A type checker would take it that any attribute can be set.
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            raise DesignError(name, f"cannot be changed in place. Make a copy with replace({name}=...).")
+
+        def __delattr__(self, name: str) -> None:
+            raise DesignError(name, f"cannot be removed in place. Make a copy with replace({name}=None).")
 
     @classmethod
     def read(cls, content: Any, reading: Reading) -> Self:
@@ -125,7 +136,8 @@ def _explain(root: type[Table], error: ValidationError) -> DesignError:
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     steps, kind = fault["loc"], fault["type"]
     key, table = key_of(steps), table_at(root, steps[:-1])
-    if kind == "extra_forbidden":
+    if kind in ("extra_forbidden", "invalid_key"):
+        key = key_of([*steps[:-1], str(steps[-1])])
         return DesignError(key, f"is not a known key. {suggestion(str(steps[-1]), table.model_fields)}")
     if kind == "missing":
         measure = measure_of(table, str(steps[-1]))
@@ -135,12 +147,62 @@ def _explain(root: type[Table], error: ValidationError) -> DesignError:
         cause = fault["ctx"]["error"]
         inner = [cause.key] if isinstance(cause, KeyFault) else []
         return DesignError(key_of([*steps, *inner]), str(cause))
-    wording = {
-        "tuple_type": "must be a list: in [square brackets], or as tables headed [[like this]]",
-        "model_type": "must be a table: headed [like this], or in { braces }",
-        "string_type": "must be text in quotes",
-    }
-    return DesignError(key, wording.get(kind, fault["msg"].replace("Input should", "must")) + ".")
+    name = next((step for step in reversed(steps) if isinstance(step, str)), "")
+    need, mend = _need(fault, table, name)
+    given = (
+        f"has {len(fault['input'])} entries" if kind in ("too_long", "too_short") else f"is {_shown(fault['input'])}"
+    )
+    return DesignError(key, f"{given}, but must {need}. {mend}")
+
+
+def _need(fault: ErrorDetails, table: type[Table], name: str) -> tuple[str, str]:
+    """What the key `name` of `table` must be, and the mend."""
+    kind, context = fault["type"], fault.get("ctx", {})
+    field = table.model_fields.get(name)
+    parts = [*field.metadata, *_parts(field.annotation)] if field else []
+    inner = next((part for part in parts if part in _tables(Table)), None)
+    if kind == "literal_error":
+        words = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
+        return f"be one of {', '.join(map(_shown, words))}", _choice(fault["input"], words)
+    if kind.startswith(("greater_than", "less_than")):
+        rules = [rule for part in parts for rule in getattr(part, "metadata", [part])]
+        bounds = {sign: getattr(rule, sign) for sign in _BOUNDS for rule in rules if hasattr(rule, sign)} or context
+        span = " and ".join(f"{words} {bounds[sign]:g}" for sign, words in _BOUNDS.items() if sign in bounds)
+        return f"be {span}", "Choose a value in that range."
+    if kind == "too_long":
+        return f"have at most {context['max_length']}", "Remove some."
+    if kind == "too_short":
+        return f"have at least {context['min_length']}", "Add some."
+    if kind == "tuple_type":
+        return "be a list", "Write it in [square brackets]" + (", or as tables headed [[like this]]." if inner else ".")
+    if kind in ("model_type", "model_attributes_type", "dict_type"):
+        keys = f" Its keys are: {', '.join(inner.model_fields)}." if inner else ""
+        return "be a table", f"Write it headed [like this], or in {{ braces }}.{keys}"
+    if kind.startswith("int_") or (kind == "finite_number" and int in parts):
+        return "be a whole number", "Write it like 2."
+    if kind.startswith("float_") or kind == "finite_number":
+        return "be a plain number", "Write it like 0.5."
+    if kind.startswith("bool_"):
+        return "be true or false", "Write one of the two, without quotes."
+    if kind.startswith("string_"):
+        return "be text", 'Write it in "quotes".'
+    return "be another kind of value", "Look the key up in docs/design-file.md."
+
+
+def _choice(given: Any, words: Sequence[Any]) -> str:
+    close = difflib.get_close_matches(given.lower()[:60], map(str, words), n=1) if isinstance(given, str) else []
+    return f'Did you mean "{close[0]}"?' if close else "Choose one of them."
+
+
+def _shown(value: Any) -> str:
+    """A value as a design file would have it, or its kind."""
+    if isinstance(value, str):
+        return '"' + "".join(char if char.isprintable() else " " for char in value[:40]) + '"'
+    if isinstance(value, float) or (isinstance(value, int) and abs(value) < 1e18):
+        return str(value).lower()
+    kinds = ((int, "a number"), (list | tuple, "a list"), (Mapping | Table, "a table"), (date | time, "a date or time"))
+    other = "None" if value is None else f"of the type {type(value).__name__}"
+    return next((words for kind, words in kinds if isinstance(value, kind)), other)
 
 
 class KeyFault(ValueError):

@@ -49,7 +49,7 @@ MATERIALS = {
 """Nominal densities in kg/m³."""
 
 # Pint's full registry takes a second to load, reads "Nm" as a yarn count and "Hz" as rad/s.
-# This one is lower-case, and gives an angle a dimension of its own.
+# This one is lower-case but for `_CASED`, and gives an angle a dimension of its own.
 _DEFINITIONS = f"""
 m = [length] = _ = meter = metre
 kg = [mass] = _ = kilogram = kilo
@@ -76,22 +76,27 @@ rpm = rev / minute
 rps = rev / s = _ = hz = hertz
 n = kg * m / s ** 2 = _ = newton
 kn = 1000 * n = _ = kilonewton
+meganewton = 1e6 * n
 dan = 10 * n
 kgf = 9.80665 * n
 lbf = 0.45359237 * kgf
 nm = n * m
 knm = kn * m
+meganm = meganewton * m
 nmm = n * mm
 pa = n / m ** 2 = _ = pascal
 hpa = 100 * pa
 kpa = 1000 * pa
 mpa = 1e6 * pa
+gpa = 1e9 * pa
 bar = 1e5 * pa
 mbar = bar / 1000
 atm = 101325 * pa
 psi = lbf / inch ** 2
 """
 _FACTOR = re.compile(r"([*/]?)([a-z]+|1)(?:\^?(-?[1-4]))?")
+_CASED = {"Mg": "t", "MN": "meganewton", "MNm": "meganm"}
+"""Only in these spellings does M stand for mega rather than milli, besides MPa in any."""
 _SIGNS = {"°": "deg", "%": "percent", "μ": "u", '"': "in", "”": "in", "′′": "in", "−": "-", "**": "^"}
 
 
@@ -104,7 +109,8 @@ def _registry() -> Any:
 
 def _powers(unit: str) -> list[tuple[str, int]] | None:
     """The names in a product of units with their exponents, or None if it is not such a product."""
-    text = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).lower()
+    text = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
+    text = re.sub(r"[A-Za-z]+", lambda name: _CASED.get(name[0], name[0]), text).lower()
     for sign, word in _SIGNS.items():
         text = text.replace(sign, word)
     text = re.sub(r"\s*([*/^])\s*", r"\1", text.strip().rstrip("."))
