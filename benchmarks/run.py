@@ -31,7 +31,7 @@ from cranktrain.multibody.reactions import loads_of, one_period, watched
 from cranktrain.multibody.simulation import simulate_mechanism
 from cranktrain.multibody.solver import SOLVERS, choose
 from cranktrain.validation.scatter import sample_peaks
-from cranktrain.validation.scatter_model import scatter_model
+from cranktrain.validation.scatter_model import ScatterModel
 from cranktrain.validation.workers import Workers
 
 CRANKTRAIN = [sys.executable, "-m", "cranktrain"]
@@ -108,7 +108,7 @@ def rates():
     tolerances = ct.tolerance(FOUR, samples=1).tolerances
     loop, study = best_times(
         lambda: [ct.analyse(FOUR).peaks for _ in range(200)],
-        lambda: sample_peaks(scatter_model(train_of(FOUR), tolerances), 0, 50_000, Workers(1)),
+        lambda: sample_peaks(ScatterModel(train_of(FOUR), tolerances), 0, 50_000, Workers(1)),
         repeats=3,
     )
     base = 200 / loop

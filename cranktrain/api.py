@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from cranktrain.analytic.balancing import plan, with_request
 from cranktrain.analytic.rotor import Rotor as Rotor
-from cranktrain.analytic.sizing import Optimisation as Optimisation
 from cranktrain.design.design import Design as Design
 from cranktrain.design.fields import quantity
 from cranktrain.design.parts import Weight as Weight
@@ -26,6 +25,7 @@ from cranktrain.validation.comparison import Comparison as Comparison
 from cranktrain.validation.comparison import compare_designs
 from cranktrain.validation.scatter import Scatter as Scatter
 from cranktrain.validation.scatter import scatter_study
+from cranktrain.validation.sized import Optimisation as Optimisation
 from cranktrain.validation.sized import size_and_check
 from cranktrain.validation.sweeps import Sweep as Sweep
 from cranktrain.validation.sweeps import sweep_design
@@ -68,9 +68,9 @@ def balance(
     return planned.design
 
 
-def optimise(design: Source) -> Optimisation:
-    """The lightest section for each weight within `[sizing]`, and its front of mass against outer radius."""
-    return size_and_check(_design(design))
+def optimise(design: Source, *, solver: str = "auto") -> Optimisation:
+    """The lightest section for each weight within `[sizing]`, and its front. The sized engine is validated."""
+    return size_and_check(_design(design), solver)
 
 
 def simulate(design: Source, *, solver: str = "auto", accuracy: float = ACCURACY) -> Loads:
@@ -129,7 +129,10 @@ def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path
     """Write files for CAD and ParaView: all of them into a folder, or the kind that the suffix names."""
     from cranktrain.views.exports import export_design
 
-    return export_design(_design(design), Path(path), solver)
+    design = _design(design)
+    for warning in () if design.sizing_only else plan(design).warnings:
+        logging.getLogger("cranktrain").warning(warning)
+    return export_design(design, Path(path), solver)
 
 
 def figure(

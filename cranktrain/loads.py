@@ -166,7 +166,8 @@ class Loads:
         return self.moment[:, 2] + self.torque
 
     @property
-    def _best(self) -> "Loads":
+    def finest(self) -> "Loads":
+        """The same loads at all the angles that were computed."""
         return self._finer or self
 
     def _by_degree(self) -> Self:
@@ -178,13 +179,13 @@ class Loads:
 
     @cached_property
     def peaks(self) -> Peaks:
-        at = self._best
+        at = self.finest
         return Peaks(*peaks_of(at.force, at.moment, at.torque, at.bearing_force).tolist())
 
     @cached_property
     def orders(self) -> tuple[Order, ...]:
         """Up to order 8, with half orders where the period is two turns."""
-        at = self._best
+        at = self.finest
         curves = [as_complex(at.force), as_complex(at.moment), at.moment[:, 2], at.Mz_free, at.torque, at.gas_torque]
         c = signals.harmonics(np.column_stack(curves))
         return tuple(
@@ -204,14 +205,14 @@ class Loads:
 
     @cached_property
     def main_bearings(self) -> tuple[Support, ...]:
-        peaks = signals.peak(as_complex(self._best.bearing_force))
+        peaks = signals.peak(as_complex(self.finest.bearing_force))
         return tuple(
             Support(z, self.bearing_force[:, i], float(peaks[i])) for i, z in enumerate(self.bearing_positions)
         )
 
     @cached_property
     def cylinders(self) -> tuple[CylinderLoads, ...]:
-        at = self._best
+        at = self.finest
         peaks = signals.peak(
             np.stack([as_complex(at.crank_pin_force), as_complex(at.wrist_pin_force), at.side_force], axis=2)
         )
@@ -225,7 +226,7 @@ class Loads:
         """Forces (Fx, Fy, Fz) on equally stiff mounts under a rigid block that does not move."""
         if not self.mount_points:
             return ()
-        peaks = signals.peak(np.linalg.norm(self._best._mount_force(), axis=2))
+        peaks = signals.peak(np.linalg.norm(self.finest._mount_force(), axis=2))
         force = self._mount_force()
         return tuple(Support(z, force[:, i], float(peaks[i])) for i, (*_, z) in enumerate(self.mount_points))
 
@@ -249,7 +250,7 @@ class Loads:
 
     @property
     def mean_torque(self) -> float:
-        return float(self._best.torque.mean())
+        return float(self.finest.torque.mean())
 
     @property
     def indicated_power(self) -> float:
@@ -262,7 +263,7 @@ class Loads:
     @cached_property
     def energy_swing(self) -> float:
         """The range of ∫(torque - mean torque)·dθ, in J."""
-        return float(signals.swing(signals.integral(self._best.torque, 2 * math.pi * self.turns)))
+        return float(signals.swing(signals.integral(self.finest.torque, 2 * math.pi * self.turns)))
 
     def flywheel_inertia(self, irregularity: float) -> float:
         """The inertia of all that turns, in kg·m², for (ω_max - ω_min) / ω = `irregularity`."""

@@ -3,13 +3,18 @@
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
 Array = NDArray[np.floating[Any]]
 Phasors = NDArray[np.complexfloating[Any, Any]]
 
-_NODES = np.arange(-3, 4)
-_TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES, increasing=True).astype(float))
+SUMMIT_REACH = 3
+"""A summit is refined from this many samples on each side of it."""
+_NEIGHBOURS = np.arange(-SUMMIT_REACH, SUMMIT_REACH + 1)
+_TO_COEFFICIENTS = np.linalg.inv(polynomial.polyvander(_NEIGHBOURS, 2 * SUMMIT_REACH))
+_TO_POLYNOMIALS = [polynomial.polyder(_TO_COEFFICIENTS, order) for order in range(3)]
+"""From those samples to the polynomial through them, its slope and its bend."""
 
 
 def as_complex(pairs: Array) -> Phasors:
@@ -25,33 +30,41 @@ def peak(curves: NDArray[Any]) -> Array:
     return peak_of_squares(curves.real**2 + curves.imag**2)
 
 
-def peak_of_squares(squares: Array) -> Array:
-    """`peak`, given the squared magnitudes."""
-    square = squares.reshape(len(squares), -1)
-    best = square.max(axis=0)
-    rising = np.empty(square.shape, bool)
-    np.greater(square[1:], square[:-1], out=rising[1:])
-    rising[0] = square[0] > square[-1]
-    summits = np.flatnonzero(rising & ~np.roll(rising, -1, axis=0) & (square > 0.9 * best))
-    columns = summits % len(best)
-    around = square.take(summits + len(best) * _NODES[:, None], mode="wrap")
-    # A polynomial overshoots beside a step, so it is trusted only on a rounded summit.
-    rounded = (np.diff(around, 2, axis=0)[1:4] < 0).all(axis=0)
-    c = _TO_POLYNOMIAL @ around[:, rounded]
-    x = np.zeros(c.shape[1])
+def peak_of_squares(squares: Array, may_peak: NDArray[np.bool_] | None = None) -> Array:
+    """`peak`, given the squared magnitudes. Those are smooth where a magnitude has a corner.
+
+    With `may_peak`, only the samples that it marks are refined, so the others need not be evenly spaced.
+    """
+    columns = squares.reshape(len(squares), -1)
+    highest = columns.max(axis=0)
+    rising = np.concatenate([columns[:1] > columns[-1:], columns[1:] > columns[:-1]])
+    is_summit = rising & ~np.roll(rising, -1, axis=0) & (columns > 0.9 * highest)
+    row, column = np.divmod(
+        np.flatnonzero(is_summit if may_peak is None else is_summit & may_peak[:, None]), len(highest)
+    )
+    around = columns[(row + _NEIGHBOURS[:, None]) % len(columns), column]
+    # A polynomial overshoots beside a step, so it is trusted only where the three middle samples bend down.
+    rounded = (np.diff(around, 2, axis=0)[1:-1] < 0).all(axis=0)
+    np.maximum.at(highest, column[rounded], _summit(around[:, rounded]))
+    return np.asarray(np.sqrt(highest).reshape(squares.shape[1:]))
+
+
+def _summit(around: Array) -> Array:
+    """The top of the polynomial through each column, by Newton's method from its middle sample."""
+    height, slope, bend = (matrix @ around for matrix in _TO_POLYNOMIALS)
+    x = np.zeros(around.shape[1])
     for _ in range(3):
-        slope = c[1] + x * (2 * c[2] + x * (3 * c[3] + x * (4 * c[4] + x * (5 * c[5] + x * 6 * c[6]))))
-        bend = 2 * c[2] + x * (6 * c[3] + x * (12 * c[4] + x * (20 * c[5] + x * 30 * c[6])))
-        x = np.clip(x - slope / np.minimum(bend, -1e-300 - abs(slope)), -1, 1)
-    summit = c[0] + x * (c[1] + x * (c[2] + x * (c[3] + x * (c[4] + x * (c[5] + x * c[6])))))
-    np.maximum.at(best, columns[rounded], summit)
-    return np.asarray(np.sqrt(best).reshape(squares.shape[1:]))
+        rise, turn = (polynomial.polyval(x, each, tensor=False) for each in (slope, bend))
+        # Bounding the bend keeps each step uphill, and shorter than one sample.
+        x = np.clip(x - rise / np.minimum(turn, -1e-300 - abs(rise)), -1, 1)
+    return np.asarray(polynomial.polyval(x, height, tensor=False))
 
 
 def swing(curves: Array) -> Array:
     """Each curve's highest value less its lowest, between the samples as well as on them."""
     low, high = curves.min(axis=0), curves.max(axis=0)
-    return np.asarray(peak_of_squares(np.stack([curves - low, high - curves], axis=1) ** 2).sum(axis=0) - (high - low))
+    top, bottom = low + peak_of_squares((curves - low) ** 2), high - peak_of_squares((high - curves) ** 2)
+    return np.asarray(top - bottom)
 
 
 def integral(curve: Array, period: float) -> Array:
@@ -63,15 +76,15 @@ def integral(curve: Array, period: float) -> Array:
 
 def harmonics(curves: NDArray[Any]) -> Phasors:
     """c with curve = Σ c[k]·exp(i·k·2π·t/period). Negative k index from the end."""
-    return np.fft.fft(curves, axis=0) / len(curves)
+    return np.fft.fft(curves, axis=0, norm="forward")
 
 
 def resampled(curves: Array, count: int) -> Array:
     """Smooth `curves` at `count` samples, which are at least as many as they have."""
-    spectrum = np.fft.rfft(curves, axis=0)
+    spectrum = np.fft.rfft(curves, axis=0, norm="forward")
     if len(curves) % 2 == 0 and count > len(curves):
         spectrum[-1] /= 2
-    return np.fft.irfft(spectrum, count, axis=0) * (count / len(curves))
+    return np.fft.irfft(spectrum, count, axis=0, norm="forward")
 
 
 def derivative(curves: Array, period: float) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from cranktrain import Design
 
+CASES = Path(__file__).parent / "cases"
 REFERENCE = Path(__file__).parent / "reference"
 
 THESIS = {

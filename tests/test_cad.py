@@ -85,7 +85,7 @@ def test_a_cavity_is_taken_away(flipped):
 def test_a_drilled_weight_fails_and_is_named(solver):
     from shapely import Point
 
-    from cranktrain.geometry.clearance import silhouette
+    from cranktrain.geometry.clearance.prisms import silhouette
 
     face = silhouette(extruded(WEIGHT.section)).difference(Point(0.06, 0.01).buffer(0.004, quad_segs=64))
     data = trimesh.creation.extrude_polygon(face, WEIGHT.section.thickness, engine="earcut").export(file_type="stl")

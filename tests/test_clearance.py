@@ -54,7 +54,7 @@ def test_the_gap_to_a_shaft_is_radial():
 def test_weights_whose_circles_overlap_collide_only_if_they_meet(angle, collide):
     finger = {"radius": 0.01, "height": 0.02, "arc": math.pi, "thickness": 0.01, "web_radius": 0.01, "density": 7850}
     shafts = [
-        {"ratio": 1, "x": x, "weights": [{"position": 0, "angle": turn, "section": finger}]}
+        {"ratio": 1, "x": x, "y": 0.1, "weights": [{"position": 0, "angle": turn, "section": finger}]}
         for x, turn in ((0.2, angle), (0.255, math.pi))
     ]
     assert tightest(SINGLE.replace(counterweights=[], shafts=shafts)).collide == collide
@@ -82,8 +82,14 @@ def test_a_clearance_limit_that_cannot_be_checked_is_not_met():
     assert validate(load("inline4").replace({"limits.clearance": "1 mm"})).failed == ("clearance",)
 
 
-def test_a_weight_past_the_wrist_pin_is_pointed_out_even_without_a_skirt():
-    assert [len(validate(SINGLE.replace({"rod.length": length})).notes) for length in (0.114, 0.112)] == [0, 1]
+def test_a_weight_past_the_wrist_pin_collides_even_without_a_skirt():
+    clear, hit = (validate(SINGLE.replace({"rod.length": length})) for length in (0.114, 0.112))  # 70 + 43.2 mm
+    assert (clear.ok, clear.clearance.gaps, clear.clearance.unchecked) == (True, (), ("pistons", "rods"))
+    assert (hit.failed, hit.clearance.gaps[0].other, hit.clearance.unchecked) == (
+        ("clearance",),
+        "piston 1",
+        ("pistons", "rods"),
+    )
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def test_the_main_job_fits_one_screen(cli):
     lines = cli("validate", "inline4").out.splitlines()
     assert len(lines) <= 36
     assert max(map(len, lines)) <= 100
-    assert lines[-1].split() == ["Verdict", "PASS"]
+    assert lines[-1].split()[:2] == ["Verdict", "PASS"]
 
 
 def test_csv_holds_both_sides(cli):

@@ -20,7 +20,19 @@ from cranktrain.design.table import Table, _tables
 
 FOLDER = Path(__file__).parent / "format1"
 FILES = sorted(FOLDER.glob("*.toml"))
-FREE = {"solver", "error", "channel", "notes", "obstacle", "faults", "front", "message"}
+FREE = {
+    "solver",
+    "error",
+    "channel",
+    "notes",
+    "obstacle",
+    "faults",
+    "front",
+    "message",
+    "sentence",
+    "mend",
+    "not_checked",
+}
 """Keys that stay, with content that may improve or that depends on the solver."""
 
 

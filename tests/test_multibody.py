@@ -129,7 +129,7 @@ def test_the_estimate_covers_the_rounding_of_very_fine_steps(solver):
 )
 def test_engines_far_from_the_usual_agree(changes, solver):
     result = validate(laid_out("inline", 2, throw_angles=[0, 2]).replace(changes), solver=solver)
-    assert result.ok
+    assert result.agreement.ok
     assert result.agreement.error <= result.agreement.error_estimate < 1e-4
 
 

@@ -129,7 +129,7 @@ def test_four_soga_weights_remove_the_share_that_the_study_computed(solver):
     ("changes", "words"),
     [
         ({"rod.thickness": "46 mm", "rod.big_end_radius": "32 mm"}, "collides with rod 1"),
-        ({"limits.force": "5.6 kN", "sizing.balance": ["80 %", "100 %"]}, "the force peaks at"),
+        ({"limits.force": "5.6 kN", "sizing.balance": ["80 %", "100 %"]}, "force peaks at"),
         ({"limits.clearance": "2 mm"}, "Give piston.skirt_length"),
     ],
 )

@@ -10,7 +10,8 @@ from cranktrain import CranktrainError, analyse, balance, compare, load, save, s
 from cranktrain.design.design import train_of
 from cranktrain.design.requests import Tolerances
 from cranktrain.validation import sweeps
-from cranktrain.validation.scatter_model import sampled_design, scatter_model
+from cranktrain.validation.deviations import sampled_design
+from cranktrain.validation.scatter_model import ScatterModel
 
 
 def test_one_engine_is_compared_under_every_option():
@@ -73,11 +74,11 @@ def test_the_fast_model_gives_the_exact_peaks_of_its_samples(seed, gas):
         shaft_angle="5 deg",
         distribution="uniform",
     )
-    model = scatter_model(train_of(design), wide)
+    model = ScatterModel(train_of(design), wide)
     drawn = model.draw((seed,), 4)
     for sample, fast in enumerate(model.peaks(drawn)):
         exact = analyse(sampled_design(design, drawn, sample)).peaks
-        assert fast == approx([exact.force, exact.couple, exact.roll, exact.bearing], rel=1e-4)
+        assert fast == approx([exact.force, exact.couple, exact.roll, exact.bearing], rel=4e-6)
 
 
 def test_percentiles_and_share_of_a_uniform_scatter_by_hand():
@@ -190,7 +191,7 @@ def test_a_study_passes_on_what_analyse_would_say(command, cli):
 
 def test_a_comparison_names_unlike_speeds_and_keeps_the_stagger():
     slow = load("single").replace(speed="2000 rpm")
-    assert "4000 rpm, 2000 rpm" in compare(["single", slow]).notes[-1]
+    assert "4000 rpm, 2000 rpm" in compare(["single", slow]).notes[0]
     staggered = load("inline4").replace({"balance.second_order_shafts": 2, "balance.stagger": True})
     assert compare(staggered).candidates[-1].peaks.roll == approx(analyse(staggered).peaks.roll)
 

@@ -90,6 +90,8 @@ def test_from_a_preset_to_a_validated_design(page, tmp_path, cli):
     click(page, "3 Counterweight")
     enter(page, "sizing.max_outer_radius", "70 mm")
     click(page, "Find the sections")
+    expect(page.locator("#sized")).to_contain_text("not checked: clearance to pistons")
+    expect(page.locator("main")).to_contain_text("pins and webs count as massless")
     page.locator(".point.lightest").first.click()
     expect(page.locator(".choice").first).to_contain_text("Adopted")
     shot(page, "section")
@@ -97,7 +99,7 @@ def test_from_a_preset_to_a_validated_design(page, tmp_path, cli):
     click(page, "4 Validate")
     click(page, "Run the validation")
     expect(page.get_by_role("status")).to_be_visible()
-    expect(page.locator("#verdict")).to_have_text("Verdict: PASS")
+    expect(page.locator("#verdict")).to_contain_text("Verdict: PASS")
     page.wait_for_timeout(1500)
     pictures = []
     for frame in ("10", "70"):
@@ -117,12 +119,22 @@ def test_from_a_preset_to_a_validated_design(page, tmp_path, cli):
     )
 
     page.reload()
-    expect(page.locator("#verdict")).to_have_text("Verdict: PASS")
+    expect(page.locator("#verdict")).to_contain_text("Verdict: PASS")
     enter(page, "limits.force", "1 kN")
     expect(page.locator("#verdict")).to_contain_text("Stale")
     expect(page.get_by_role("button", name="report")).to_be_disabled()
     click(page, "Run the validation")
-    expect(page.locator("#verdict")).to_have_text("Verdict: FAIL")
+    expect(page.locator("#verdict")).to_contain_text("Verdict: FAIL")
+
+
+def test_sizing_gives_the_verdict_of_the_command_line(page, tmp_path, cli):
+    (tmp_path / "twin.toml").write_text(TWIN.replace("88 mm", "70 mm"))
+    page.set_input_files("#open", tmp_path / "twin.toml")
+    expect(page.locator(".headline")).to_contain_text("Diesel twin")
+    click(page, "3 Counterweight")
+    click(page, "Find the sections")
+    expect(page.locator("#sized")).to_contain_text("Verdict: FAIL failed: clearance")
+    assert "Verdict    FAIL  failed: clearance" in cli("optimise", "twin.toml").out
 
 
 def test_a_bad_value_is_marked_at_its_field_and_loses_nothing_else(page):

@@ -1,19 +1,19 @@
 """Shafts that cancel the forward and backward parts of orders 1 and 2."""
 
+import cmath
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from cranktrain.analytic.counterweights import least_unbalance
+from cranktrain.analytic.counterweights import drawn, least_unbalance
 from cranktrain.analytic.engine import analyse_train
 from cranktrain.analytic.rotor import two_plane, weight_at
+from cranktrain.analytic.shaft_places import in_a_clear_place, usual_places
 from cranktrain.design.parts import Shaft, Weight
-from cranktrain.design.requests import Balance, Place
+from cranktrain.design.requests import Balance
 from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 from cranktrain.loads import Order
-
-_BESIDE, _BELOW = 1.5, 1.0
-"""In strokes: how far the default places lie beside the crank, and the second pair below the first."""
 
 
 @dataclass(frozen=True)
@@ -41,15 +41,23 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
         parts = _parts(loads.order(order), train.speed)
         if count == 1 and order == 2 and parts[1].size(train) > parts[0].size(train) + least:
             parts.reverse()
-        x = -_BELOW * train.stroke if shafts or any(abs(s.ratio) != order for s in train.shafts) else 0.0
-        places = getattr(request, f"{key}_places") or [Place(x=x, y=side * _BESIDE * train.stroke) for side in (1, -1)]
+        stated = getattr(request, f"{key}_places")
+        lower = bool(shafts) or any(abs(s.ratio) != order for s in train.shafts)
+        places = [complex(place.x, place.y) for place in stated] if stated else usual_places(train, lower)
         for part, place in zip(parts[:count], places, strict=False):
             if part.size(train) > least:
                 weights = _weights(part, train, getattr(request, f"{key}_planes"), f"balance.{key}_planes")
-                shafts.append(
-                    Shaft(ratio=part.ratio, x=place.x, y=place.y, radius=request.shaft_radius, weights=weights)
+                weights = drawn(weights, request.shaft_section, "shaft_section")
+                shaft = Shaft(
+                    ratio=part.ratio, x=place.real, y=place.imag, radius=request.shaft_radius, weights=weights
                 )
-                notes += _beside_listed(shafts[-1], train, key)
+                notes += _beside_listed(shaft, train, key)
+                shafts.append(shaft if stated else in_a_clear_place(shaft, train, (*train.shafts, *shafts)))
+                if shafts[-1] is not shaft:
+                    notes.append(
+                        f"The usual place of a {name}-order shaft is not clear, so it lies at x = "
+                        f"{shafts[-1].x * 1e3:.4g} mm, y = {shafts[-1].y * 1e3:.4g} mm. balance.{key}_places moves it."
+                    )
             else:
                 way = "backward" if part.ratio < 0 else "forward"
                 notes.append(
@@ -68,7 +76,21 @@ def balance_shafts(train: Train, request: Balance) -> tuple[tuple[Shaft, ...], l
                 f"The second-order shafts lie {gap * 1e3:.1f} mm apart in height, to cancel second-order roll."
             )
             shafts = moved
-    return tuple(shafts), notes
+    return tuple(shafts), [*notes, *_roll_of_lone_shafts(shafts, train)]
+
+
+def _roll_of_lone_shafts(shafts: list[Shaft], train: Train) -> Iterator[str]:
+    """A shaft cancels a force that acts at the crank's axis, and does so from beside it."""
+    for number, shaft in enumerate(shafts, len(train.shafts) + 1):
+        unbalance = abs(sum(cmath.rect(weight.unbalance or 0, weight.angle) for weight in shaft.weights))
+        lone = sum(abs(other.ratio) == abs(shaft.ratio) for other in (*train.shafts, *shafts)) == 1
+        arm = math.hypot(shaft.x, shaft.y)
+        roll = unbalance * (shaft.ratio * train.speed) ** 2 * arm
+        if lone and roll > 1e-3 * train.inertia_force * train.stroke:
+            yield (
+                f"shafts[{number}] works alone, {arm * 1e3:.4g} mm from the crank's axis, "
+                f"and so adds {float(f'{roll:.3g}'):g} N*m of roll at order {abs(shaft.ratio)}."
+            )
 
 
 def _beside_listed(new: Shaft, train: Train, key: str) -> list[str]:

@@ -1,18 +1,19 @@
 """Carries out a `[balance]` request."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import fmean
 from typing import Any
 
 from cranktrain.analytic.balance_shafts import balance_shafts
-from cranktrain.analytic.counterweights import counterweights, factor_of
+from cranktrain.analytic.counterweights import counterweights, drawn, factor_of, web_planes
 from cranktrain.analytic.engine import analyse_train, loads_at, samples_per_turn
-from cranktrain.analytic.section import face_of
+from cranktrain.design import firing
 from cranktrain.design.design import Design, explicit, train_of
-from cranktrain.design.parts import Section, Shape, Weight
-from cranktrain.design.requests import Balance
-from cranktrain.design.train import Train, overlapping_bores
-from cranktrain.errors import DesignError
+from cranktrain.design.remarks import remarks_on
+from cranktrain.design.requests import KEEP, Balance
+from cranktrain.design.train import Slider, Train
 from cranktrain.loads import Loads
 from cranktrain.signals import as_complex, peak
 
@@ -21,9 +22,12 @@ NO_THROW_UNBALANCE = "The pins and webs count as massless. Give throw_unbalance 
 
 @dataclass(frozen=True)
 class Bobweight:
-    """What a balancing shop clamps to one throw in place of its rods and pistons, in kg."""
+    """What a balancing shop clamps to one crank pin in place of its rods and pistons, in kg."""
 
+    throw: int
+    """Index into `Train.throws`."""
     position: float
+    angle: float
     big_ends: float
     pistons: float
     small_ends: float
@@ -41,7 +45,14 @@ class Plan:
     design: Design
     train: Train
     asked_factor: float | None = None
-    notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    request_notes: tuple[str, ...] = ()
+    lacking: tuple[str, ...] = ()
+    """The keys of the weights that a drawn crank would need for the factor asked, and that nobody drew."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.remarks + self.request_notes
 
     @cached_property
     def factor(self) -> float | None:
@@ -50,18 +61,32 @@ class Plan:
 
     @property
     def bobweights(self) -> tuple[Bobweight, ...]:
+        """One for each crank pin, so two for a throw whose pin is split."""
         if self.factor is None:
             return ()
         result = []
         for index, throw in enumerate(self.train.throws):
-            own = [cylinder for cylinder in self.train.cylinders if cylinder.throw == index]
-            masses = (sum(getattr(c, f"{part}_mass") for c in own) for part in ("big_end", "piston", "small_end"))
-            result.append(Bobweight(throw.position, *masses, factor=self.factor))  # type: ignore[misc]
+            pins: dict[float, list[Slider]] = {}
+            for cylinder in sorted((c for c in self.train.cylinders if c.throw == index), key=lambda c: c.position):
+                pins.setdefault(firing.wrapped(round(math.degrees(cylinder.pin_angle), 6)), []).append(cylinder)
+            for own in pins.values() or [[]]:
+                position = fmean([c.position for c in own] or [throw.position])
+                masses = (sum(getattr(c, f"{part}_mass") for c in own) for part in ("big_end", "piston", "small_end"))
+                angle = own[0].pin_angle if own else throw.angle
+                result.append(Bobweight(index, position, angle, *masses, factor=self.factor))  # type: ignore[misc]
         return tuple(result)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What whoever makes these weights must know."""
+        massless = self.train.counterweights and not any(throw.unbalance for throw in self.train.throws)
+        return (NO_THROW_UNBALANCE,) if massless else ()
 
     def loads(self) -> Loads:
         loads = analyse_train(self.train)
-        return replace(loads, notes=self.notes + loads.notes)
+        rest = loads.uncarried_moment
+        line = (f"These mounts lie on one line, so they cannot carry {rest:.4g} N*m about it.",) if rest else ()
+        return replace(loads, notes=self.notes + loads.notes + line)
 
 
 def with_request(design: Design, **keys: Any) -> Design:
@@ -73,47 +98,52 @@ def with_request(design: Design, **keys: Any) -> Design:
 def plan(design: Design) -> Plan:
     train, request = train_of(design), design.balance
     if request is None:
-        return Plan(design, train, notes=overlapping_bores(train))
-    factor = _factor(train, request)
+        return Plan(design, train, remarks=remarks_on(design, train))
+    factor = requested_factor(train, request)
     weighted, notes = _weighted(train, request, factor)
-    if factor is None:
+    if factor is None and train.counterweights:
         notes.append("The listed counterweights are taken as the finished crank. State a factor to have more added.")
-    if request.first_order_shafts == 1 and any(c.offset + c.pin_offset for c in train.cylinders):
+    if factor is None and request.first_order_shafts:
+        usual = 0.5 if request.first_order_shafts == 1 else 0
+        notes.append(f"The crank stays as it is. To cancel all of order 1, these shafts need a factor of {usual:g}.")
+    elif request.first_order_shafts == 1 and any(c.offset + c.pin_offset for c in train.cylinders):
         notes.append(
             "The counterweights follow the offset pistons' true phase, so they differ a little from the bobweight."
         )
 
-    new_weights = _drawn(weighted.counterweights[len(train.counterweights) :], request.section, "section")
-    if train.counterweights and new_weights:
+    listed = train.counterweights
+    new_weights = drawn(weighted.counterweights[len(listed) :], request.section, "section")
+    if listed and new_weights:
         notes.append(
             f"To reach a factor of {factor:.4g}, {len(new_weights)} counterweights are added to the "
-            f"{len(train.counterweights)} that the file lists. Remove those to have all designed anew."
+            f"{len(listed)} that the file lists. Remove those to have all designed anew."
         )
     bare = request.webs is not None and "1" not in request.webs
     if bare:
         notes.append("No web may carry a weight, so the factor has no effect, and what turns with the crank remains.")
-    new_shafts = [
-        shaft.replace(weights=_drawn(shaft.weights, request.shaft_section, "shaft_section"))
-        for shaft in weighted.shafts[len(train.shafts) :]
-    ]
-    done = explicit(
-        design, balance=None, counterweights=(*train.counterweights, *new_weights), shafts=(*train.shafts, *new_shafts)
-    )
-    return Plan(done, train_of(done), None if bare else factor, (*overlapping_bores(train), *notes))
+    done = explicit(design, balance=None, counterweights=listed + new_weights, shafts=weighted.shafts)
+    added = range(len(listed) + 1, len(done.counterweights) + 1)
+    lacking = tuple(f"counterweights[{number}]" for number in added if _drawn_webs(train))
+    return Plan(done, train_of(done), None if bare else factor, remarks_on(design, train), tuple(notes), lacking)
 
 
-def _factor(train: Train, request: Balance) -> float | None:
-    """None where the crank is finished, and nothing is asked that bears on it."""
-    if request.factor is None and request.webs is None and not request.first_order_shafts:
-        inside = (w for w in train.counterweights if train.main_bearings[0] < w.position < train.main_bearings[-1])
-        # Drawn weights count even if they amount to no factor: adding to them would hide a wrong one.
-        if sum(bool(w.section or w.mesh) for w in inside) >= 2 or factor_of(train) is not None:
-            return None
+def _drawn_webs(train: Train) -> int:
+    """How many drawn weights lie along the crank itself, and not on its nose or flywheel."""
+    ends = [*train.main_bearings, *web_planes(train)]
+    return sum(bool(w.section or w.mesh) and min(ends) <= w.position <= max(ends) for w in train.counterweights)
+
+
+def requested_factor(train: Train, request: Balance) -> float | None:
+    """None where the crank is to stay as it is, or is finished and nothing is asked that bears on it."""
+    unasked = request.factor is None and request.webs is None and not request.first_order_shafts
+    # Drawn weights count even if they amount to no factor: adding to them would hide a wrong one.
+    if request.factor == KEEP or (unasked and (_drawn_webs(train) >= 2 or factor_of(train) is not None)):
+        return None
     has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
     usual = 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
     if request.factor == "optimal":
         return _optimal_factor(replace(train, gas=()), request, usual)
-    return usual if request.factor is None else request.factor
+    return usual if request.factor is None else float(request.factor)
 
 
 def _weighted(train: Train, request: Balance, factor: float | None) -> tuple[Train, list[str]]:
@@ -141,17 +171,3 @@ def _optimal_factor(train: Train, request: Balance, usual: float) -> float:
             )
             return round(float(found.x), 7)
     return usual
-
-
-def _drawn(weights: tuple[Weight, ...], shape: Shape | None, key: str) -> tuple[Weight, ...]:
-    """Each weight as `shape`, as thick as it needs to be."""
-    if shape is None:
-        return weights
-    per_thickness = shape.density * face_of(shape).moment
-    if weights and per_thickness * 10 <= max(weight.unbalance or 0 for weight in weights):
-        raise DesignError(
-            f"balance.{key}", "leaves next to nothing outside the web's disc. Increase height, radius or arc."
-        )
-    return tuple(
-        w.replace(section=Section(**dict(shape), thickness=(w.unbalance or 0) / per_thickness)) for w in weights
-    )

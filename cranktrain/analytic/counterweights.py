@@ -10,8 +10,9 @@ import numpy as np
 
 from cranktrain.analytic.engine import samples_per_turn, unbalance_of
 from cranktrain.analytic.rotor import two_plane, weight_at
+from cranktrain.analytic.section import face_of
 from cranktrain.analytic.slider_crank import slider_loads
-from cranktrain.design.parts import Weight
+from cranktrain.design.parts import Section, Shape, Weight
 from cranktrain.design.requests import Balance
 from cranktrain.design.train import Slider, Train
 from cranktrain.errors import DesignError
@@ -135,3 +136,17 @@ def _self_balanced(throws: Sequence[_Throw], pitch: float) -> bool:
     """Whether equal masses on these pins would cancel. Real masses, a few grams apart, must not change the answer."""
     pins = np.exp(1j * np.array([throw.angle for throw in throws]))
     return bool(abs(pins.sum()) + abs(pins @ [throw.position for throw in throws]) / pitch < 1e-3)
+
+
+def drawn(weights: tuple[Weight, ...], shape: Shape | None, key: str) -> tuple[Weight, ...]:
+    """Each weight as `shape`, as thick as it needs to be."""
+    if shape is None:
+        return weights
+    per_thickness = shape.density * face_of(shape).moment
+    if weights and per_thickness * 10 <= max(weight.unbalance or 0 for weight in weights):
+        raise DesignError(
+            f"balance.{key}", "leaves next to nothing outside the web's disc. Increase height, radius or arc."
+        )
+    return tuple(
+        w.replace(section=Section(**dict(shape), thickness=(w.unbalance or 0) / per_thickness)) for w in weights
+    )

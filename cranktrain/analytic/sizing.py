@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cranktrain.analytic.balancing import NO_THROW_UNBALANCE, plan
+from cranktrain.analytic.balancing import plan
 from cranktrain.analytic.engine import intended
 from cranktrain.analytic.section_search import FRONT_POINTS, Search, Sized, non_dominated
 from cranktrain.analytic.sizing_limits import Task, lone_task, task_for
@@ -33,7 +33,7 @@ class SizedWeight:
 
 
 @dataclass(frozen=True)
-class Optimisation:
+class Sections:
     """`design` has the sections found. The balances compare the counterweights' resultants with those intended."""
 
     design: Design
@@ -41,25 +41,19 @@ class Optimisation:
     force_balance: float | None = None
     couple_balance: float | None = None
     notes: tuple[str, ...] = ()
-    faults: tuple[str, ...] = ()
-    """Collisions of the sized weights, wrong meshes, and `[limits]` that the sized engine exceeds."""
 
     @property
     def sized(self) -> bool:
         return all(weight.lightest for weight in self.weights)
 
-    @property
-    def ok(self) -> bool:
-        return self.sized and not self.faults
 
-
-def optimise_design(design: Design) -> Optimisation:
+def size_weights(design: Design) -> Sections:
     if design.sizing and design.sizing.unbalance == 0:
         raise DesignError("sizing.unbalance", "must be above zero.")
     if design.sizing and design.sizing_only:
         lone = _size(lone_task(design.sizing), ("counterweights[1]",))
         blank = design.replace(counterweights=[Weight(position=0, angle=math.pi, unbalance=lone.unbalance)])
-        return Optimisation(adopt(blank, {lone.keys[0]: lone.lightest}) if lone.lightest else design, (lone,))
+        return Sections(adopt(blank, {lone.keys[0]: lone.lightest}) if lone.lightest else design, (lone,))
 
     planned = plan(design)
     train = planned.train
@@ -77,14 +71,14 @@ def optimise_design(design: Design) -> Optimisation:
         weights += [_size(task, tuple(keys)) for task, keys in tasks.items()]
         reach = max([reach, *(weight.lightest.outer_radius for weight in weights if weight.lightest)])
 
-    notes = (*planned.notes, *_assumptions(design, train))
+    notes = (*planned.notes, *_assumptions(design, train), *planned.warnings)
     if not all(weight.lightest for weight in weights):
-        return Optimisation(planned.design, tuple(weights), notes=notes)
+        return Sections(planned.design, tuple(weights), notes=notes)
     chosen = {key: weight.lightest for weight in weights for key in weight.keys if weight.lightest}
     sized = adopt(planned.design, chosen)
     meant = {item.key: intended(item.weight, item.key) for item in items}
     force, couple = _balances(sized, meant)
-    return Optimisation(sized, tuple(weights), force, couple, notes)
+    return Sections(sized, tuple(weights), force, couple, notes)
 
 
 def _assumptions(design: Design, train: Train) -> Iterator[str]:
@@ -92,8 +86,6 @@ def _assumptions(design: Design, train: Train) -> Iterator[str]:
     sizing = design.sizing or Sizing()
     if train.counterweights and not sizing.max_outer_radius and all(c.skirt_length is None for c in train.cylinders):
         yield "The outer radius is a guess. Give piston.skirt_length or sizing.max_outer_radius before making these."
-    if train.counterweights and not sizing.unbalance and not any(throw.unbalance for throw in train.throws):
-        yield NO_THROW_UNBALANCE
     if sizing.unbalance and any(abs((w.unbalance or 0) / sizing.unbalance - 1) > 1e-3 for w in train.counterweights):
         yield "sizing.unbalance replaces each counterweight's own unbalance, which changes the engine's balance."
 

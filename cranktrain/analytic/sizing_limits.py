@@ -92,8 +92,9 @@ def _crank_room(train: Train, item: Carried, gap: float) -> Room:
     firm = any(skirt is not None for skirt in skirts)
     outer = lowest(skirts) - gap if firm else max(lowest([0.2 * train.bore] * len(skirts)), 0.75 * train.stroke)
     reason = "the piston at bottom dead centre" if firm else "the default outer radius"
-    beside_rods = [2 * (abs(z - c.position) - c.rod_thickness / 2 - gap) for c in train.cylinders if c.rod_thickness]
-    widths = [train.pitch / 4, *beside_rods, *_beside_others(train, item, gap)]
+    beside_rods = [2 * (abs(z - c.position) - (c.rod_thickness or 0) / 2 - gap) for c in train.cylinders]
+    beside_bearings = [2 * (abs(z - bearing) - gap) for bearing in train.main_bearings]
+    widths = [train.pitch / 4, *beside_rods, *beside_bearings, *_beside_others(train, item, gap)]
     return Room(round(0.36 * train.stroke, 4), outer, min(width for width in widths if width > 1e-4), reason, firm)
 
 

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from cranktrain.analytic.balancing import NO_THROW_UNBALANCE, plan, with_request
+from cranktrain.analytic.balancing import plan, with_request
 from cranktrain.cli import common
 from cranktrain.design.fields import quantity
 from cranktrain.design.units import LENGTH
@@ -61,8 +61,7 @@ def balance(args: Namespace) -> int:
     radius = quantity("--radius", args.radius, LENGTH) if args.radius else planned.train.crank_radius
     checks = check_limits(design.limits, planned.train, [loads])
     common.say(*loads.notes, *unjudged(design.limits))
-    if planned.train.counterweights and not any(throw.unbalance for throw in planned.train.throws):
-        common.say(NO_THROW_UNBALANCE)
+    common.say(*planned.warnings)
     if args.json:
         common.print_json(
             records.analysis_record(planned, loads, checks, IRREGULARITY) | records.balance_record(planned, radius)

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from cranktrain import files
+from cranktrain.analytic.changes import read_with
 from cranktrain.design import presets
 from cranktrain.design.attachment import from_folder
 from cranktrain.design.design import FORMAT, Design, check_shared
 from cranktrain.design.reading import from_content, parse_toml, text_of
-from cranktrain.design.table import steps_of, with_value
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError, blaming
 from cranktrain.validation.validate import Validation
@@ -98,9 +98,8 @@ def read(source: str, args: Namespace) -> Design:
             content["gas"] = [_ESTIMATE]
         given = [(key, value) for key, value in changes.items() if value is not None]
         given += map(_setting, args.set)
-        for key, value in given:
-            content = with_value(content, steps_of(key), value, key)
-        design = from_content(content, from_folder(Path() if is_preset else path.parent), path.stem)
+        opener = from_folder(Path() if is_preset else path.parent)
+        design = read_with(content, dict(given), lambda changed: from_content(changed, opener, path.stem))
         for key, _ in given:
             check_shared(design, key)
     _check_outputs(args, [], [file.path for file in attachments(design) if file.path])

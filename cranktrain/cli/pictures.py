@@ -23,7 +23,7 @@ def export(args: Namespace) -> int:
     common.say(*UNITS.splitlines())
     if not design.sizing_only:
         planned = plan(design)
-        common.say(*planned.notes)
+        common.say(*planned.notes, *planned.warnings)
         if undrawn := [item.key for item in planned.train.weights() if not (item.weight.section or item.weight.mesh)]:
             common.say(
                 f"Not drawn, so without a solid: {', '.join(undrawn)}. `cranktrain optimise -o FILE` draws them."

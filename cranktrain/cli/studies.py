@@ -10,7 +10,6 @@ from cranktrain.errors import CranktrainError, blaming
 from cranktrain.validation.comparison import compare_designs
 from cranktrain.validation.scatter import scatter_study
 from cranktrain.validation.sweeps import sweep_design
-from cranktrain.validation.validate import TOLERANCE, validate_design
 from cranktrain.validation.workers import Workers
 from cranktrain.views import csv_files, records, screens, study_records, study_tables
 from cranktrain.views.load_tables import IRREGULARITY
@@ -42,10 +41,8 @@ def sweep(args: Namespace) -> int:
         raise CranktrainError("Give each key to --vary once, and --validate a count of 0 or more.")
     with common.opened(args) as design:
         result = sweep_design(design, vary, args.hold_weights, args.one_at_a_time, Workers(args.jobs, args.scheduler))
-        best = [
-            (point, validate_design(result.design_at(point), args.solver, TOLERANCE))
-            for point in result.best(args.validate, args.by)
-        ]
+        best = [(point, result.validate(point, solver=args.solver)) for point in result.best(args.validate, args.by)]
+    common.say(*dict.fromkeys(note for _, checked in best for note in checked.notes if note not in result.notes))
     code = max([int(not result.ok), *(common.exit_code(checked) for _, checked in best)])
     record = study_records.sweep_record(result) if args.json or args.csv else {}
     if args.json:

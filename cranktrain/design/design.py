@@ -1,9 +1,11 @@
 """The whole design, as the file has it."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from cranktrain.design import fields as f
 from cranktrain.design import layouts
@@ -30,6 +32,13 @@ FORMAT = 1
 _MOST = {"throws": MAX_CYLINDERS, "shafts": MAX_SHAFTS, "counterweights": MAX_WEIGHTS, "mounts": 16, "gas": 64}
 
 
+@dataclass(frozen=True)
+class _Aside:
+    """Travels with a design, but is no part of what it equals or of its file."""
+
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+
 class Design(Table):
     """An engine and what is asked of it. Attributes are the file's keys, in SI: m, kg, rad, rad/s."""
 
@@ -49,6 +58,7 @@ class Design(Table):
     limits: Limits | None = None
     sizing: Sizing | None = None
     tolerances: Tolerances | None = None
+    _aside = PrivateAttr(default=_Aside())
 
     @model_validator(mode="before")
     @classmethod
@@ -71,12 +81,29 @@ class Design(Table):
     def _check(self) -> Self:
         if self.layout and self.throws:
             raise KeyFault("throws", "stand in place of [layout]. Keep one of the two.")
-        speeds = [gas.speed for gas in self.gas]
-        if len(speeds) > 1 and (None in speeds or len(set(speeds)) < len(speeds)):
+        speeds = [gas.speed for gas in self.gas if gas.speed or not gas.file]  # A file may name its own speeds.
+        if len(self.gas) > 1 and (None in speeds or len(set(speeds)) < len(speeds)):
             raise KeyFault("gas", "has several entries, so each needs a speed of its own.")
         if not self.sizing_only:
             train_of(self)
         return self
+
+    def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> Self:
+        return super().replace(changes, **keys).with_notes(*self.notes_on_changes)
+
+    @property
+    def notes_on_changes(self) -> tuple[str, ...]:
+        """What the flags of this run did beyond setting a key."""
+        return self._aside.notes
+
+    def with_notes(self, *notes: str) -> Self:
+        if not notes:
+            return self
+        copy = self.model_copy()
+        object.__setattr__(
+            copy, "__pydantic_private__", {"_aside": _Aside((*dict.fromkeys(notes + self._aside.notes),))}
+        )
+        return copy
 
     @property
     def sizing_only(self) -> bool:

@@ -115,12 +115,12 @@ def _plain(value: Any) -> float:
 
 
 def _factor(value: Any) -> float | str:
-    if isinstance(value, str) and value.strip().lower() == "optimal":
-        return "optimal"
+    if isinstance(value, str) and value.strip().lower() in ("optimal", "keep"):
+        return value.strip().lower()
     try:
         factor = _plain(value)
     except ValueError:
-        raise ValueError('must be a number such as 0.5, or "optimal".') from None
+        raise ValueError('must be a number such as 0.5, or "optimal", or "keep".') from None
     if not 0 <= factor <= 2:
         raise ValueError(f"is {factor:g}, but is a share from 0 to 2: write 0.5 for 50 %.")
     return factor
@@ -170,7 +170,7 @@ ShareRange = Annotated[tuple[float, float], Measure(units.SHARE, "positive", pai
 File = Annotated[Attachment, PlainValidator(_attach)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Number = Annotated[float, BeforeValidator(_plain)]
-Factor = Annotated[float | Literal["optimal"], PlainValidator(_factor)]
+Factor = Annotated[float | Literal["optimal", "keep"], PlainValidator(_factor)]
 Order = Annotated[tuple[Whole, ...], BeforeValidator(_sequence)]
 Numbering = Annotated[Literal["alternating", "by-bank"] | tuple[int, ...], PlainValidator(_numbering)]
 LengthUnit = Annotated[str, BeforeValidator(_length_unit)]

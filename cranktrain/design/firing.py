@@ -1,5 +1,6 @@
 """When cylinders fire. Angles here are in degrees, in which a crank's arithmetic is exact."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -15,6 +16,11 @@ def wrapped(angle: float, period: float = 360) -> float:
 def gap(angle: float, period: float = 360) -> float:
     """`angle` in [-period/2, period/2)."""
     return wrapped(angle + period / 2, period) - period / 2
+
+
+def same_angle(first: float, second: float) -> bool:
+    """Whether two angles in radians point the same way."""
+    return abs(gap(math.degrees(first - second))) < SAME
 
 
 def intervals(fires: Sequence[float], cycle: float) -> list[float]:

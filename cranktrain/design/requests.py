@@ -9,6 +9,8 @@ from cranktrain.design import fields as f
 from cranktrain.design.parts import Shape, check_angles
 from cranktrain.design.table import KeyFault, Table
 
+KEEP = "keep"
+"""The factor that leaves the crank's weights as they are listed."""
 _ShaftCount = Annotated[f.Whole, Field(ge=0, le=2)]
 
 
@@ -36,6 +38,8 @@ class Balance(Table):
     def _check(self) -> Self:
         if self.webs is not None and not re.fullmatch(r"[01 ]+", self.webs):
             raise KeyFault("webs", 'must have a 1 for each weighted web and a 0 for each bare one, like "1001".')
+        if self.factor == KEEP and self.webs is not None:
+            raise KeyFault("webs", f'has no effect beside factor = "{KEEP}". Remove it, or give a factor.')
         if self.stagger and self.second_order_shafts != 2:
             raise KeyFault("stagger", "needs a pair of shafts. Set second_order_shafts = 2.")
         for order in ("first_order", "second_order"):
@@ -118,3 +122,8 @@ class Tolerances(Table):
     weight_angle: f.Opening = 0.0
     shaft_angle: f.Opening = 0.0
     distribution: Literal["normal", "uniform"] = "normal"
+
+    @property
+    def states_bounds(self) -> bool:
+        """Where none is stated, typical ones hold."""
+        return bool(self.model_fields_set - {"distribution"})

@@ -57,6 +57,10 @@ class Table(BaseModel):
             content = with_value(content, steps_of(key), value, key)
         return self if content is self else type(self)(**content)
 
+    def stated(self) -> dict[str, Any]:
+        """The keys that were given, with their values."""
+        return {key: value for key, value in self if key in self.model_fields_set}
+
     def value_at(self, key: str) -> Any:
         """The value of a dotted key, or None where the design does not give it."""
         node: Any = self
@@ -90,7 +94,7 @@ def with_value(node: Any, steps: Steps, value: Any, key: str) -> Any:
         return [with_value(item, rest, value, key) if index == step else item for index, item in enumerate(node)]
     if not isinstance(node, Table | dict | None):
         raise DesignError(key, f'does not exist: what stands before "{step}" is not a table.')
-    content = dict(node or {})
+    content = node.stated() if isinstance(node, Table) else dict(node or {})
     if value is None and not rest:
         content.pop(step, None)
     else:

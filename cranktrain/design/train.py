@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 from cranktrain.design import firing
 from cranktrain.design.parts import Mount, Shaft, Throw, Weight
-from cranktrain.design.requests import Gas
+from cranktrain.design.requests import Gas, Tolerances
 
 
 @dataclass(frozen=True)
@@ -111,6 +110,17 @@ class Train:
         return min(c.reciprocating_mass for c in self.cylinders) * self.crank_radius * self.speed**2
 
     @property
+    def typical_tolerances(self) -> Tolerances:
+        return Tolerances(
+            piston_mass=round(0.005 * min(c.piston_mass for c in self.cylinders), 5),
+            rod_mass=round(0.005 * min(c.rod_mass for c in self.cylinders), 5),
+            throw_angle=math.radians(0.1),
+            weight_unbalance=0.01,
+            weight_angle=math.radians(0.5),
+            shaft_angle=math.radians(1),
+        )
+
+    @property
     def firing_order(self) -> tuple[int, ...]:
         return tuple(number for _, number in self._firings())
 
@@ -140,15 +150,3 @@ class Train:
             for index, weight in enumerate(shaft.weights, 1):
                 key = f"shafts[{number + 1}].weights[{index}]"
                 yield Carried(key, weight, number, shaft.ratio, complex(shaft.x, shaft.y))
-
-
-def overlapping_bores(train: Train) -> tuple[str, ...]:
-    """A note on the first two cylinders that cannot both be built, as a slip in the pitch makes them."""
-    for one, other in combinations(train.cylinders, 2):
-        apart = math.hypot(one.position - other.position, one.offset - other.offset)
-        if apart < train.bore and abs(firing.gap(math.degrees(one.bank - other.bank))) < 1e-6:
-            return (
-                f"Cylinders {one.number} and {other.number} overlap: they lie {apart * 1e3:.4g} mm apart on one bank, "
-                f"with a bore of {train.bore * 1e3:.4g} mm. Check the pitch, on which the couple depends.",
-            )
-    return ()

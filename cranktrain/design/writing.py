@@ -10,6 +10,7 @@ from cranktrain.design import quantities
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.design import Design
 from cranktrain.design.fields import Measure
+from cranktrain.design.requests import Tolerances
 from cranktrain.design.table import Table, measure_of
 
 Namer = Callable[[Attachment], str]
@@ -46,10 +47,11 @@ def attachments(node: Any) -> Iterator[Attachment]:
 def to_content(table: Table, namer: Namer = lambda attachment: attachment.name) -> dict[str, Any]:
     """`table` as TOML would hold it, without the keys that have their default."""
     kind = type(table)
+    zeros = table.model_fields_set if isinstance(table, Tolerances) else ()  # With none stated, typical ones hold.
     return {
         key: _plain(value, measure_of(kind, key), namer)
         for key, value in table
-        if key in _ALWAYS or value != kind.model_fields[key].default
+        if key in _ALWAYS or value != kind.model_fields[key].default or key in zeros
     }
 
 

@@ -1,7 +1,7 @@
 """The values that one key takes in a sweep."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -11,7 +11,7 @@ from cranktrain.design import quantities, units
 from cranktrain.design.design import Design
 from cranktrain.design.fields import quantity
 from cranktrain.design.table import measure_of, steps_of, suggestion, table_at
-from cranktrain.errors import DesignError
+from cranktrain.errors import CranktrainError, DesignError
 
 MOST_POINTS = 1_000_000
 _USUAL_COUNT = 5
@@ -27,6 +27,20 @@ class Axis:
     kind: units.Kind | None
     base: float | None
     """The design's own value, if it states one."""
+
+
+def check_point_count(count: int) -> None:
+    if count > MOST_POINTS:
+        raise CranktrainError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}. Use fewer values.")
+
+
+def label_of(axes: Iterable[Axis], values: Mapping[str, float]) -> str:
+    """A point's values in words."""
+    return ", ".join(
+        f"{axis.key} = {quantities.brief(values[axis.key], axis.kind) if axis.kind else f'{values[axis.key]:g}'}"
+        for axis in axes
+        if axis.key in values
+    )
 
 
 def axis_of(design: Design, key: str, values: Values) -> Axis:
@@ -63,10 +77,13 @@ def axis_of(design: Design, key: str, values: Values) -> Axis:
 
     if isinstance(values, str) and ".." in values:
         span, _, count = values.partition(":")
-        if not re.fullmatch(r"\s*([2-9]|[1-9][0-9]{1,5})?\s*", count):
+        count = re.sub(r"(?<=\d)[,_ ](?=\d{3}\b)", "", count)
+        if not re.fullmatch(r"\s*([2-9]|[1-9][0-9]{1,30})?\s*", count):
             raise DesignError(key, f'has "{count}" as its number of values. Write the range like 120mm..160mm:5.')
         low, _, high = span.partition("..")
-        found = np.linspace(value(low), value(high), int(count.strip() or _USUAL_COUNT)).tolist()
+        number = int(count.strip() or _USUAL_COUNT)
+        check_point_count(number)
+        found = np.linspace(value(low), value(high), number).tolist()
     else:
         found = [value(entry) for entry in (values.split(";") if isinstance(values, str) else values)]
     if not found or not np.isfinite(found).all():

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from cranktrain.analytic.balancing import plan
 from cranktrain.analytic.engine import intended
 from cranktrain.design.design import Design
-from cranktrain.design.train import Train
 from cranktrain.loads import Peaks
-from cranktrain.validation.verdicts import check_limits, unjudged
+from cranktrain.validation.verdicts import check_limits
+
+LOADS_ALONE = "This study judges the loads alone. It does not judge parts or clearance: `validate` does."
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Candidate:
     shafts: int
     fired: bool
     gas_estimated: bool
+    notes: tuple[str, ...]
     peaks: Peaks
     factor: float | None
     unbalance: float
@@ -28,15 +30,6 @@ class Candidate:
     ok: bool
 
 
-def total_unbalance(train: Train) -> float:
-    return sum(intended(item.weight, item.key) for item in train.weights())
-
-
-def notes_on(design: Design) -> tuple[str, ...]:
-    """What `analyse` would say of `design`, for which a table of candidates has no room."""
-    return plan(design).loads().notes + unjudged(design.limits)
-
-
 def candidate(design: Design, name: str) -> Candidate:
     planned = plan(design)
     loads = planned.loads()
@@ -45,9 +38,10 @@ def candidate(design: Design, name: str) -> Candidate:
         peaks=loads.peaks,
         factor=planned.factor,
         shafts=len(planned.train.shafts),
-        unbalance=total_unbalance(planned.train),
+        unbalance=sum(intended(item.weight, item.key) for item in planned.train.weights()),
         fired=loads.fired,
         gas_estimated=loads.gas_estimated,
+        notes=loads.notes,
         mean_torque=loads.mean_torque,
         indicated_power=loads.indicated_power,
         energy_swing=loads.energy_swing,

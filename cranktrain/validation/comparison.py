@@ -12,7 +12,8 @@ from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance
 from cranktrain.design.table import Table, measure_of
 from cranktrain.errors import CranktrainError
-from cranktrain.validation.candidate import Candidate, candidate, notes_on
+from cranktrain.validation.candidate import LOADS_ALONE, Candidate, candidate
+from cranktrain.validation.verdicts import unjudged
 
 _SHAFTS = ((1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 1), (2, 2))
 _OPTIONS = (
@@ -42,7 +43,7 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
         raise CranktrainError("There is nothing to compare. Give at least one design.")
     first = designs[0]
     rows = _options(first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
-    notes = _notes(designs)
+    notes = _notes(designs, rows)
     if reference is None:
         return Comparison(tuple(rows), None, notes)
     own, other = train_of(first), train_of(reference)
@@ -52,14 +53,15 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
     return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
 
 
-def _notes(designs: Sequence[Design]) -> tuple[str, ...]:
-    if len(designs) == 1:
-        return (*_OPTIONS, *notes_on(designs[0].replace(balance=None, counterweights=(), shafts=())))
-    notes = [f"{design.name}: {note}" for design in designs for note in notes_on(design)]
+def _notes(designs: Sequence[Design], rows: Sequence[Candidate]) -> tuple[str, ...]:
+    """What holds for all stands once, and the rest under each candidate's name."""
+    shared = [note for note in rows[0].notes if all(note in row.notes for row in rows)]
+    notes = [*_OPTIONS * (len(designs) == 1), *shared]
+    notes += [f"{row.name}: {note}" for row in rows for note in row.notes if note not in shared]
     if len({design.speed for design in designs}) > 1:
         speeds = ", ".join(brief(train_of(design).speed, units.SPEED) for design in designs)
         notes.append(f"The speeds differ, and inertia loads go with their square: {speeds}.")
-    return tuple(notes)
+    return (*notes, *dict.fromkeys(note for design in designs for note in unjudged(design.limits)), LOADS_ALONE)
 
 
 def _options(design: Design) -> list[Candidate]:

@@ -9,10 +9,10 @@ import numpy as np
 from cranktrain.analytic.balancing import plan
 from cranktrain.design.design import Design
 from cranktrain.design.requests import Tolerances
-from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError
 from cranktrain.signals import Array
-from cranktrain.validation.scatter_model import KINDS, ScatterModel, sampled_design, scatter_model
+from cranktrain.validation.deviations import KINDS, sampled_design
+from cranktrain.validation.scatter_model import ScatterModel
 from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
 from cranktrain.validation.verdicts import LIMITED, allowed_peaks, load_unit
 from cranktrain.validation.workers import Workers
@@ -22,6 +22,7 @@ PERCENTILES = (5, 50, 95, 99, 100)
 _CHUNK = 250
 """Each chunk has a seed of its own, so that no result depends on who computes it."""
 _CHUNKS_PER_JOB = 200
+_WORST_ALONE = "This study does not judge the parts or clearance of its samples, but for the worst one."
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Scatter:
 
     @property
     def ok(self) -> bool:
-        """Whether the worst sample, and so every one, passes."""
+        """Whether every sample meets the limits, and the worst one passes `validate`."""
         return self.worst.ok and self.share_within_limits in (None, 1)
 
 
@@ -51,15 +52,16 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
     if not 1 <= samples <= MOST_SAMPLES or seed < 0:
         raise CranktrainError(f"samples must be from 1 to {MOST_SAMPLES:,}, and seed 0 or more.")
     planned = plan(design)
-    train, notes = planned.train, planned.loads().notes
-    tolerances = design.tolerances or _typical(train)
-    if design.tolerances is None:
-        notes += ("The design has no [tolerances], so typical ones are used.",)
-    model = scatter_model(train, tolerances)
+    train, loads = planned.train, planned.loads()
+    tolerances, notes = design.tolerances or Tolerances(), (*loads.notes, _WORST_ALONE)
+    if not tolerances.states_bounds:
+        tolerances = train.typical_tolerances.replace(distribution=tolerances.distribution)
+        notes += ("The design states no [tolerances], so typical ones are used.",)
+    model = ScatterModel(train, tolerances)
     peaks = sample_peaks(model, seed, samples, workers)
 
     drawn = model.draw((seed, 0), 4 * _CHUNK)
-    nominal = model.peaks({kind: 0 * values[:1] for kind, values in drawn.items()})[0]
+    nominal = np.array([getattr(loads.peaks, name) for name in LIMITED])
     units = np.array([load_unit(train, name) for name in LIMITED])
     limits = np.array(allowed_peaks(design.limits, train))
     limited = bool(np.isfinite(limits).any())
@@ -92,7 +94,7 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
             kind: dict(zip(LIMITED, (alone[kind] - nominal).tolist(), strict=True))
             for kind in sorted(alone, key=lambda kind: -float(severity(alone[kind])))
         },
-        worst=validate_design(worst, solver, TOLERANCE),
+        worst=validate_design(worst, solver, TOLERANCE, lacking=planned.lacking),
         notes=notes,
     )
 
@@ -104,14 +106,3 @@ def sample_peaks(model: ScatterModel, seed: int, samples: int, workers: Workers)
 
 def _chunk_peaks(model: ScatterModel, seed: int, chunk: int) -> Array:
     return model.peaks(model.draw((seed, chunk), _CHUNK))
-
-
-def _typical(train: Train) -> Tolerances:
-    return Tolerances(
-        piston_mass=round(0.005 * min(c.piston_mass for c in train.cylinders), 5),
-        rod_mass=round(0.005 * min(c.rod_mass for c in train.cylinders), 5),
-        throw_angle=math.radians(0.1),
-        weight_unbalance=0.01,
-        weight_angle=math.radians(0.5),
-        shaft_angle=math.radians(1),
-    )

@@ -1,30 +1,33 @@
-"""Sizing, with the sized engine held against its limits and checked for collisions and wrong meshes."""
+"""Sizing, with the sized engine validated."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from cranktrain.analytic.engine import analyse_train
-from cranktrain.analytic.sizing import Optimisation, optimise_design
-from cranktrain.design.design import Design, train_of
-from cranktrain.geometry.clearance import clearance_of
-from cranktrain.geometry.solids import solids_of
-from cranktrain.validation.validate import TOLERANCE
-from cranktrain.validation.verdicts import check_limits, check_parts
+from cranktrain.analytic.sizing import Sections, size_weights
+from cranktrain.design.design import Design
+from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
 
 
-def size_and_check(design: Design) -> Optimisation:
-    result = optimise_design(design)
-    if not result.ok or design.sizing_only:
-        return result
-    train = train_of(result.design)
-    solids, loads = solids_of(train), analyse_train(train)
-    clearance = clearance_of(train, solids, design.limits.clearance if design.limits else None)
-    faults = [f"{gap}. Move one of the two, or narrow the limits in [sizing]." for gap in clearance.too_close]
-    if not clearance.ok and not faults:
-        faults.append("limits.clearance cannot be checked without the pistons' size. Give piston.skirt_length.")
-    faults += [f"{part}." for part in check_parts(train, solids, TOLERANCE) if not part.ok]
-    faults += [
-        f"With these sections the {check.name} peaks at {check.peak:.6g}, above the {check.limit:.6g} of [limits] (SI)."
-        for check in check_limits(design.limits, train, [loads])
-        if not check.ok
-    ]
-    return replace(result, notes=result.notes + loads.notes, faults=tuple(faults))
+@dataclass(frozen=True)
+class Optimisation(Sections):
+    """The sections found, with the verdict of `validate` on the design that has them."""
+
+    validation: Validation | None = None
+    """None where nothing is feasible, or the file describes no engine."""
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """Each verdict on the sized engine that is no pass."""
+        return tuple(f"{v.topic}: {v.text}" for v in self.validation.verdicts if not v.ok) if self.validation else ()
+
+    @property
+    def ok(self) -> bool:
+        return self.sized and not self.faults
+
+
+def size_and_check(design: Design, solver: str = "auto") -> Optimisation:
+    found = size_weights(design)
+    if not found.sized or design.sizing_only:
+        return Optimisation(**vars(found))
+    checked = validate_design(found.design, solver, TOLERANCE)
+    notes = tuple(dict.fromkeys(found.notes + checked.notes))
+    return Optimisation(**vars(replace(found, notes=notes)), validation=checked)

@@ -1,154 +1,231 @@
 """Many points of a sweep from a few exact designs.
 
-Load curves are analytic in masses, lengths and speed, so a Chebyshev series through a few designs gives all
-others to rounding. A series that does not converge that far is not used.
+Load curves are analytic in masses, lengths and speed. So a Chebyshev series through a few designs, the *nodes*,
+gives the curves of all designs between them to rounding. That shortcut is taken only where it proves itself:
+
+1. Every varied key is one along which the loads have no kink (`is_smooth`).
+2. The nodes are engines of one build, with the same notes (`_build`).
+3. The series converges (`_converged`).
+
+A point that a weight's size or a limit leaves in doubt is still computed by itself.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts2, chebvander
+from numpy.polynomial import chebyshev
 
 from cranktrain.analytic.balancing import Plan, plan
-from cranktrain.analytic.engine import loads_at, samples_per_turn
+from cranktrain.analytic.changes import changed
+from cranktrain.analytic.counterweights import least_unbalance
+from cranktrain.analytic.engine import intended
 from cranktrain.design import units
-from cranktrain.design.design import Design
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.gas.pressure import gas_speeds
 from cranktrain.errors import DesignError
-from cranktrain.loads import Peaks, peaks_of
+from cranktrain.loads import Loads, Peaks, peaks_of
 from cranktrain.signals import Array, integral, peak_of_squares, swing
 from cranktrain.validation.axes import Axis
-from cranktrain.validation.candidate import Candidate, candidate, total_unbalance
+from cranktrain.validation.candidate import Candidate
 from cranktrain.validation.verdicts import LIMITED, allowed_peaks
 
 LEAST_POINTS = 12
 """For fewer, a series saves nothing."""
-_CONVERGED, _PEAK_ERROR = 1e-10, 1e-8
-"""Both of the largest load."""
+_CONVERGED = 1e-10
+"""Of the largest value of its kind: the size of the terms that a series may leave out."""
+_DOUBT = 1e-7
+"""Of the largest load: a peak this near its limit could fall on either side of it."""
 _MOST_NODES, _MOST_VALUES = 33, 20_000_000
-_VALUES_AT_ONCE = 400_000
-_PROBES = 23
+_VALUES_AT_ONCE = 200_000
+_CURVES = ("force", "moment", "torque", "work", "bearings", "mounts")
 _SMOOTH_KINDS = (units.MASS, units.UNBALANCE, units.INERTIA, units.SPEED)
 _SMOOTH_KEYS = ("length", "stroke", "bore", "pitch", "centre_of_mass", "offset", "pin_offset", "factor")
 
-_Place = tuple[float, ...]
-"""For each varied key, from -1 at its least value to 1 at its greatest."""
+Values = Mapping[str, float]
+Fields = dict[str, Array]
+"""A design's curves and figures by name. A series has the same, with one more axis in front for each varied key."""
 
 
-def is_smooth(axis: Axis) -> bool:
+def is_smooth(design: Design, axis: Axis) -> bool:
     """Angles and positions are not: at one value alone a crank may balance itself, and get other weights."""
-    return len(axis.values) > 3 and (axis.kind in _SMOOTH_KINDS or axis.key.rpartition(".")[2] in _SMOOTH_KEYS)
+    name, request = axis.key.rpartition(".")[2], design.balance
+    # The best factor, and the better way for a lone shaft to turn, can each jump.
+    chooses = request is not None and (request.factor == "optimal" or request.second_order_shafts == 1)
+    # Pressure has a kink at each of its speeds, and both an estimate and the reading of a trace use the rod's ratio.
+    moves_gas = bool(design.gas) and (name in ("length", "stroke") or axis.kind is units.SPEED)
+    if moves_gas and axis.key == "speed":
+        moves_gas = bool(gas_speeds(train_of(design)))
+    of_smooth_kind = axis.kind in _SMOOTH_KINDS or name in _SMOOTH_KEYS
+    return len(axis.values) > 3 and of_smooth_kind and not (chooses or moves_gas)
 
 
-def interpolated(design: Design, combinations: Sequence[dict[str, float]]) -> list[Candidate] | None:
-    """The candidates at combinations that differ only in smooth keys, or None if each must be computed by itself."""
-    columns = {key: np.array([values[key] for values in combinations]) for key in combinations[0]}
-    ends = {key: (column.min(), column.max()) for key, column in columns.items() if np.ptp(column)}
-    plans: list[Plan] = []
-
-    @cache
-    def exact(place: _Place) -> Array:
-        varied = {key: float(np.interp(at, (-1, 1), ends[key])) for key, at in zip(ends, place, strict=True)}
-        plans.append(plan(design.replace(combinations[0] | varied)))
-        return _flat(plans[-1])
-
+def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | None]:
+    """The candidates at points that differ only in smooth keys. None stands for one to compute by itself."""
+    columns = {key: np.array([point[key] for point in points]) for key in points[0]}
+    varied = {key: column for key, column in columns.items() if np.ptp(column)}
+    nodes = _Nodes(design, points[0], {key: (column.min(), column.max()) for key, column in varied.items()})
     try:
-        series = _series(exact, len(ends), len(combinations) // 2)
+        series = nodes.series(budget=len(points) // 2)
     except DesignError:
+        series = None
+    if series is None:
+        return [None] * len(points)
+
+    # Each point's value of every term of the series: the product of one Chebyshev polynomial for each key.
+    terms = np.ones((len(points), 1))
+    for column, count in zip(varied.values(), series["speed"].shape, strict=True):
+        own = chebyshev.chebvander(np.interp(column, (column.min(), column.max()), (-1, 1)), count - 1)
+        terms = (terms[:, :, None] * own[:, None]).reshape(len(points), -1)
+    flat = {name: _terms_last(value, len(varied)) for name, value in series.items()}
+    return _candidates(list(nodes.known.values()), flat, terms)
+
+
+def _terms_last(coefficients: Array, keys: int) -> Array:
+    in_one_row = coefficients.reshape(math.prod(coefficients.shape[:keys]), *coefficients.shape[keys:])
+    return np.moveaxis(in_one_row, 0, -1).copy()
+
+
+@dataclass(frozen=True)
+class _Node:
+    plan: Plan
+    loads: Loads
+    fields: Fields
+
+
+def _node(design: Design) -> _Node:
+    planned = plan(design)
+    train, loads = planned.train, planned.loads()
+    fine = loads.finest
+    mounts = [mount.force for mount in fine.mounts]
+    fields = {
+        "force": fine.force,
+        "moment": fine.moment,
+        "torque": fine.torque,
+        "work": integral(fine.torque, 2 * math.pi * train.turns),
+        "bearings": fine.bearing_force,
+        "mounts": np.stack(mounts, axis=1) if mounts else np.zeros((1, 1, 3)),
+        "weights": np.array([intended(item.weight, item.key) for item in train.weights()]),
+        "factor": np.array(planned.factor or 0.0),
+        "speed": np.array(train.speed),
+        "mean_torque": np.array(loads.mean_torque),
+    }
+    return _Node(planned, loads, fields)
+
+
+def _build(node: _Node) -> tuple[object, ...]:
+    """What must be the same at every node."""
+    shapes = tuple(value.shape for value in node.fields.values())
+    return shapes, tuple(shaft.ratio for shaft in node.plan.train.shafts), node.plan.factor is None, node.loads.notes
+
+
+class _Nodes:
+    """Exact designs within the box that `ends` spans. A *place* runs from -1 to 1 along each of its keys."""
+
+    def __init__(self, design: Design, fixed: Values, ends: Mapping[str, tuple[float, float]]) -> None:
+        self.design, self.fixed, self.ends = design, fixed, ends
+        self.known: dict[tuple[float, ...], _Node] = {}
+
+    def at(self, place: tuple[float, ...]) -> _Node:
+        if place not in self.known:
+            pairs = zip(self.ends.items(), place, strict=True)
+            values = {key: float(np.interp(share, (-1, 1), ends)) for (key, ends), share in pairs}
+            self.known[place] = _node(changed(self.design, {**self.fixed, **values}))
+        return self.known[place]
+
+    def series(self, budget: int) -> Fields | None:
+        """The coefficients, from at most `budget` nodes. Each key's nodes are doubled until it converges."""
+        counts = [3] * len(self.ends)
+        first = self.at((-1.0,) * len(counts))
+        budget = min(budget, _MOST_VALUES // sum(value.size for value in first.fields.values()))
+        while math.prod(counts) <= budget and max(counts, default=0) <= _MOST_NODES:
+            places = [chebyshev.chebpts2(count).round(15) for count in counts]
+            nodes = [self.at(place) for place in product(*(each.tolist() for each in places))]
+            if any(_build(node) != _build(first) for node in nodes):
+                return None
+            series = {name: _fitted([node.fields[name] for node in nodes], places) for name in first.fields}
+            converged = [_converged(series, axis) for axis in range(len(counts))]
+            if all(converged):
+                kept = tuple(slice(_terms_kept(count)) for count in counts)
+                return {name: coefficients[kept] for name, coefficients in series.items()}
+            counts = [count if done else 2 * count - 1 for count, done in zip(counts, converged, strict=True)]
         return None
-    if series is None or len({(len(each.train.shafts), each.factor is None) for each in plans}) > 1:
-        return None
-    terms = np.ones((len(combinations), 1))
-    for (key, (low, high)), count in zip(ends.items(), series.shape, strict=False):
-        own = chebvander((2 * columns[key] - low - high) / (high - low), count - 1)
-        terms = (terms[:, :, None] * own[:, None]).reshape(len(terms), -1)
-    return _candidates(design, plans, terms, series.reshape(terms.shape[1], -1))
 
 
-def _flat(planned: Plan) -> Array:
-    """The scalars; then for each angle the force, moment, torque, work, bearing loads and mount loads."""
-    train = planned.train
-    loads = loads_at(train, samples_per_turn(train))
-    work, bearings = (
-        integral(loads.torque, 2 * math.pi * train.turns),
-        loads.bearing_force.reshape(len(loads.force), -1),
+def _fitted(values: Sequence[Array], places: Sequence[Array]) -> Array:
+    """The Chebyshev coefficients through `values`, which lie on the grid that `places` spans."""
+    result = np.reshape(values, (*map(len, places), *values[0].shape))
+    for axis, along in enumerate(places):
+        to_coefficients = np.linalg.inv(chebyshev.chebvander(along, len(along) - 1))
+        result = np.moveaxis(np.tensordot(to_coefficients, result, (1, axis)), 0, axis)
+    return result
+
+
+def _terms_kept(count: int) -> int:
+    """All but the last two, so that both an odd and an even term show convergence. A line keeps its two."""
+    return max(count - 2, 2)
+
+
+def _converged(series: Fields, axis: int) -> bool:
+    largest_load = max(float(abs(series[name]).max()) for name in ("force", "moment", "bearings"))
+    scale = {"factor": 1.0} | {name: float(abs(series[name]).max(initial=0)) for name in ("speed", "weights")}
+    for name, coefficients in series.items():
+        left_out = np.moveaxis(coefficients, axis, 0)[_terms_kept(coefficients.shape[axis]) :]
+        if (abs(left_out) > _CONVERGED * scale.get(name, largest_load)).any():
+            return False
+    return True
+
+
+def _peaks(series: Fields, terms: Array) -> Array:
+    """(figure, point): the fields of `Peaks`, the energy swing, and the highest mount load."""
+
+    def curves(name: str) -> Array:
+        return (series[name].reshape(-1, len(terms.T)) @ terms.T).reshape(*series[name].shape[:-1], -1)
+
+    peaks = peaks_of(curves("force"), curves("moment"), curves("torque"), curves("bearings"))
+    return np.vstack([peaks, swing(curves("work")), peak_of_squares((curves("mounts") ** 2).sum(axis=2)).max(axis=0)])
+
+
+def _thinned(series: Fields, nodes: Sequence[_Node]) -> Fields:
+    """Every other angle of the curves, if they hold no gas and that changes no node's peaks."""
+
+    def halved(fields: Fields) -> Fields:
+        return {name: value[::2] if name in _CURVES else value for name, value in fields.items()}
+
+    if nodes[0].loads.fired:
+        return series
+    at_nodes = {name: np.stack([node.fields[name] for node in nodes], axis=-1) for name in _CURVES}
+    wanted, found = (_peaks(fields, np.eye(len(nodes))) for fields in (at_nodes, halved(at_nodes)))
+    same = abs(found - wanted).max() < 0.1 * _DOUBT * wanted.max()
+    return {name: value.copy() for name, value in halved(series).items()} if same else series
+
+
+def _candidates(nodes: Sequence[_Node], series: Fields, terms: Array) -> list[Candidate | None]:
+    """`terms` is (point, term), and the last axis of each of `series` runs along the terms."""
+    series = _thinned(series, nodes)
+    chunks = math.ceil(len(terms) * series["bearings"][..., 0].size / _VALUES_AT_ONCE)
+    *peaks, energy, mount = np.hstack([_peaks(series, some) for some in np.array_split(terms, min(chunks, len(terms)))])
+    factor, speed, torque, weights = (terms @ series[name].T for name in ("factor", "speed", "mean_torque", "weights"))
+
+    limited = np.column_stack([getattr(Peaks(*peaks), name) for name in LIMITED])
+    allowed = np.array([allowed_peaks(node.plan.design.limits, node.plan.train) for node in nodes])
+    doubt = _DOUBT * limited.max()
+    passes, fails = limited < allowed.min(axis=0) - doubt, limited > allowed.max(axis=0) + doubt
+    # A weight that all but vanishes may be left out at that point, with its shaft.
+    lightest = 1e3 * max(least_unbalance(node.plan.train) for node in nodes)
+    certain = (passes.all(axis=1) | fails.any(axis=1)) & (weights > lightest).all(axis=1)
+
+    like, loads = nodes[0].plan, nodes[0].loads
+    none = [None] * len(terms)
+    rows = zip(
+        map(Peaks, *(column.tolist() for column in peaks)),
+        none if like.factor is None else (factor.round(12) + 0.0).tolist(),
+        *(column.tolist() for column in (weights.sum(axis=1), torque, torque * speed, energy)),
+        mount.tolist() if like.train.mounts else none,
+        passes.all(axis=1).tolist(),
+        strict=True,
     )
-    curves = np.column_stack(
-        [loads.force, loads.moment, loads.torque, work, bearings, *(mount.force for mount in loads.mounts)]
-    )
-    return np.concatenate(
-        [[planned.factor or 0, total_unbalance(train), train.speed, loads.mean_torque], curves.ravel()]
-    )
-
-
-def _figures(curves: Array, mounts: int) -> Array:
-    """The peaks, energy swing and worst mount load, from curves of shape (angle, as in `_flat`, design)."""
-    angles, width, designs = curves.shape
-    bearings, on_mounts = np.split(curves[:, 7:], [width - 7 - 3 * mounts], axis=1)
-    peaks = peaks_of(curves[:, :2], curves[:, 2:5], curves[:, 5], bearings.reshape(angles, -1, 2, designs))
-    squares = (on_mounts**2).reshape(angles, mounts, 3, designs).sum(axis=2)
-    return np.vstack(
-        [peaks, swing(curves[:, 6]), peak_of_squares(squares).max(axis=0) if mounts else np.zeros(designs)]
-    )
-
-
-def _series(exact: Callable[[_Place], Array], axes: int, budget: int) -> Array | None:
-    """Coefficients with an axis for each key, from at most `budget` designs. None if those are too few."""
-    counts = [3] * axes
-    size = len(exact((-1.0,) * axes))
-    while math.prod(counts) <= min(budget, _MOST_VALUES / size) and max(counts, default=0) <= _MOST_NODES:
-        nodes = [chebpts2(count).round(15) for count in counts]
-        rows = [exact(place) for place in product(*(each.tolist() for each in nodes))]
-        if any(len(row) != size for row in rows):
-            return None
-        series = np.reshape(rows, (*counts, size))
-        allowed = _CONVERGED * np.concatenate(
-            [[1], np.max(rows, axis=0)[1:3], np.full(size - 3, abs(series[..., 3:]).max())]
-        )
-        for axis, each in enumerate(nodes):
-            series = np.moveaxis(
-                np.tensordot(np.linalg.inv(chebvander(each, len(each) - 1)), series, (1, axis)), 0, axis
-            )
-        rough = [
-            (abs(series.take(range(max(count - 2, 2), count), axis)) > allowed).any()
-            for axis, count in enumerate(counts)
-        ]
-        if not any(rough):
-            return series[tuple(slice(max(count - 2, 2)) for count in counts)]
-        counts = [2 * count - 1 if more else count for count, more in zip(counts, rough, strict=True)]
-    return None
-
-
-def _all_figures(terms: Array, curves: Array, mounts: int) -> Array:
-    """`_figures` for each row of `terms`. `curves` are the series' coefficients: (angle, as in `_flat`, term)."""
-    # Most engines need fewer angles than they have. A few points across the sweep show how many.
-    probes = curves @ terms[np.linspace(0, len(terms) - 1, _PROBES).astype(int)].T
-    wanted, allowed = _figures(probes, mounts), _PEAK_ERROR * abs(probes).max(axis=(0, 1))
-    stride = next((n for n in (4, 3, 2) if (abs(_figures(probes[::n], mounts) - wanted) <= allowed).all()), 1)
-    matrix = curves[::stride].reshape(-1, terms.shape[1])
-    chunks = np.array_split(terms, min(math.ceil(len(terms) * len(matrix) / _VALUES_AT_ONCE), len(terms)))
-    return np.hstack(
-        [_figures((matrix @ chunk.T).reshape(-1, curves.shape[1], len(chunk)), mounts) for chunk in chunks]
-    )
-
-
-def _candidates(design: Design, plans: Sequence[Plan], terms: Array, series: Array) -> list[Candidate]:
-    like, train = candidate(plans[0].design, design.name), plans[0].train
-    width = 7 + 2 * len(train.main_bearings) + 3 * len(train.mounts)
-    factor, unbalance, speed, mean_torque = (terms @ series[:, :4]).T
-    *peaks_by_name, energy, mount = _all_figures(
-        terms, series[:, 4:].T.reshape(-1, width, len(series)), len(train.mounts)
-    )
-    limited = np.column_stack([getattr(Peaks(*peaks_by_name), name) for name in LIMITED])
-    ok = (limited <= np.min([allowed_peaks(each.design.limits, each.train) for each in plans], axis=0)).all(axis=1)
-    factors = [None] * len(terms) if plans[0].factor is None else (factor.round(12) + 0.0).tolist()
-    figures = (each.tolist() for each in (unbalance, mean_torque, mean_torque * speed, energy))
-    mounts = mount.tolist() if train.mounts else [None] * len(terms)
-    return [
-        Candidate(like.name, like.shafts, like.fired, like.gas_estimated, *row)
-        for row in zip(
-            map(Peaks, *(each.tolist() for each in peaks_by_name)), factors, *figures, mounts, ok.tolist(), strict=True
-        )
-    ]
+    same = like.design.name, len(like.train.shafts), loads.fired, loads.gas_estimated, loads.notes
+    return [Candidate(*same, *row) if sure else None for row, sure in zip(rows, certain.tolist(), strict=True)]

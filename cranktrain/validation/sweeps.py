@@ -1,23 +1,28 @@
 """One design with some of its values varied."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
 from cranktrain.analytic.balancing import plan
+from cranktrain.analytic.changes import changed
 from cranktrain.design.design import Design, check_shared, train_of
+from cranktrain.design.gas.pressure import gas_speeds
 from cranktrain.errors import CranktrainError, DesignError
-from cranktrain.validation.axes import MOST_POINTS, Axis, Values, axis_of
-from cranktrain.validation.candidate import Candidate, candidate, notes_on
+from cranktrain.validation.axes import Axis, Values, axis_of, check_point_count, label_of
+from cranktrain.validation.candidate import LOADS_ALONE, Candidate, candidate
 from cranktrain.validation.sweep_model import LEAST_POINTS, interpolated, is_smooth
-from cranktrain.validation.verdicts import LIMITED
+from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
+from cranktrain.validation.verdicts import LIMITED, unjudged
 from cranktrain.validation.workers import Workers
 
 _POINTS_PER_JOB, _BLOCKS_PER_JOB = 250, 25
 _NUDGE = 1e-3
+_MOST_WORDINGS = 5
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class Sweep:
     points: tuple[Point, ...]
     sensitivities: dict[str, dict[str, float | None]]
     notes: tuple[str, ...]
+    _lacking: tuple[str, ...] = ()
+    """Of the held weights, those that a drawn crank lacks."""
 
     @property
     def ok(self) -> bool:
@@ -60,20 +67,20 @@ class Sweep:
         return [self.points[rank[-1]] for rank in sorted(ranks)[:count]]
 
     def design_at(self, point: Point) -> Design:
-        return self.design.replace(point.values)
+        return changed(self.design, point.values)
+
+    def validate(self, point: Point, *, solver: str = "auto") -> Validation:
+        return validate_design(self.design_at(point), solver, TOLERANCE, lacking=self._lacking)
 
 
 def sweep_design(
     design: Design, vary: Mapping[str, Values], hold_weights: bool, one_at_a_time: bool, workers: Workers
 ) -> Sweep:
-    if hold_weights:
-        design = _held(design, vary)
+    design, lacking = _held(design, vary) if hold_weights else (design, ())
     axes = [axis_of(design, key, values) for key, values in (vary or _trace_speeds(design)).items()]
     for axis in axes:
         _check_effect(design, axis.key)
-    count = (sum if one_at_a_time else math.prod)(len(axis.values) for axis in axes)
-    if count > MOST_POINTS:
-        raise CranktrainError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}. Use fewer values.")
+    check_point_count((sum if one_at_a_time else math.prod)(len(axis.values) for axis in axes))
     if one_at_a_time:
         combinations = [{axis.key: value} for axis in axes for value in axis.values]
     else:
@@ -81,24 +88,44 @@ def sweep_design(
             dict(zip((a.key for a in axes), values, strict=True)) for values in product(*(a.values for a in axes))
         ]
     points = _all_points(design, axes, combinations, workers)
-    first = next((point for point in points if point.result), None)
-    if first is None:
+    if not any(point.result for point in points):
         raise DesignError("", f"no point of the sweep is an engine: {points[0].error}")
-    try:
-        notes = notes_on(design)
-    except DesignError:  # Its own speed, say, lies outside the traces.
-        notes = notes_on(design.replace(first.values))
-    if any(gas.file for gas in design.gas) and any(point.result and point.result.gas_estimated for point in points):
-        notes += ("At some speeds the gas pressure is an estimate.",)
-    return Sweep(design, tuple(axes), tuple(points), {axis.key: _sensitivities(design, axis) for axis in axes}, notes)
+    notes = (*_notes(design, axes, points), *unjudged(design.limits), LOADS_ALONE)
+    sensitivities = {axis.key: _sensitivities(design, axis) for axis in axes}
+    return Sweep(design, tuple(axes), tuple(points), sensitivities, notes, lacking)
 
 
-def _held(design: Design, vary: Mapping[str, Values]) -> Design:
+def _notes(design: Design, axes: Sequence[Axis], points: Sequence[Point]) -> Iterator[str]:
+    """Those of the design as given, and then the others with a point that has each. A point has all of its own."""
+    given = _point(design, {}).result  # None if its own speed, say, lies outside the traces.
+    own = given.notes if given else ()
+    yield from own
+    found = [(point, point.result.notes) for point in points if point.result]
+    places: dict[str, list[Point]] = defaultdict(list)
+    for point, notes in found:
+        for note in notes:
+            places[note].append(point)
+    wordings: dict[str, list[str]] = defaultdict(list)
+    for note in places:
+        if note not in own:
+            wordings[re.sub(r"-?\d[\d.e+-]*", "", note)].append(note)
+    for alike in wordings.values():
+        many = len(alike) > _MOST_WORDINGS
+        for note in alike[:1] if many else alike:
+            more = sum(len(places[each]) for each in (alike if many else [note])) - 1
+            others = f" and {more:,} more{', with other figures' * many}" if more else ""
+            everywhere = len(places[note]) == len(found)
+            yield note if everywhere else f"At {label_of(axes, places[note][0].values)}{others}: {note}"
+
+
+def _held(design: Design, vary: Mapping[str, Values]) -> tuple[Design, tuple[str, ...]]:
+    """`design` with its request carried out, and the keys of the weights that its drawn crank lacks."""
     for key in vary:
         if key.startswith("balance."):
             raise DesignError(key, "has no effect while the weights are held. Let them be designed anew.")
-    train = plan(design).train
-    return design.replace(balance=None, counterweights=train.counterweights, shafts=train.shafts)
+    planned = plan(design)
+    held = design.replace(balance=None, counterweights=planned.train.counterweights, shafts=planned.train.shafts)
+    return held.with_notes(*planned.request_notes), planned.lacking
 
 
 def _check_effect(design: Design, key: str) -> None:
@@ -109,19 +136,21 @@ def _check_effect(design: Design, key: str) -> None:
 
 
 def _trace_speeds(design: Design) -> dict[str, Values]:
-    speeds = sorted(gas.speed for gas in design.gas if gas.speed)
+    speeds = gas_speeds(train_of(design))
     if len(speeds) < 2:
         raise CranktrainError(
             'Say what to vary, like "rod.length=-20%..+20%:5". Without that, [[gas]] needs several speeds.'
         )
-    return {"speed": sorted({*speeds, *(speeds[0] + (speeds[-1] - speeds[0]) * step / 12 for step in range(1, 12))})}
+    steps = (speeds[0] + (speeds[-1] - speeds[0]) * step / 12 for step in range(1, 12))
+    between = (step for step in steps if not any(math.isclose(step, speed, rel_tol=1e-6) for speed in speeds))
+    return {"speed": sorted([*speeds, *between])}
 
 
 def _all_points(
     design: Design, axes: Sequence[Axis], combinations: Sequence[dict[str, float]], workers: Workers
 ) -> list[Point]:
     """From a series wherever one converges, and otherwise one design at a time."""
-    smooth = {axis.key for axis in axes if is_smooth(axis)}
+    smooth = {axis.key for axis in axes if is_smooth(design, axis)}
     alike = defaultdict(list)
     for index, values in enumerate(combinations):
         alike[tuple([key if key in smooth else (key, value) for key, value in values.items()])].append(index)
@@ -129,7 +158,7 @@ def _all_points(
     jobs = [[combinations[index] for index in block] for block in blocks]
     points: dict[int, Point] = {}
     for block, found in zip(blocks, workers.map(partial(interpolated, design), jobs, _BLOCKS_PER_JOB), strict=True):
-        points |= {index: Point(combinations[index], result) for index, result in zip(block, found or (), strict=False)}
+        points |= {index: Point(combinations[index], row) for index, row in zip(block, found, strict=True) if row}
     rest = [index for index in range(len(combinations)) if index not in points]
     points |= zip(
         rest,
@@ -141,7 +170,7 @@ def _all_points(
 
 def _point(design: Design, values: dict[str, float]) -> Point:
     try:
-        return Point(values, candidate(design.replace(values), design.name))
+        return Point(values, candidate(changed(design, values), design.name))
     except DesignError as error:
         return Point(values, None, str(error))
 

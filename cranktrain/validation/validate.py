@@ -1,7 +1,7 @@
 """The main job: simulate a design, compare with its analytic loads, and judge."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cranktrain.analytic.balancing import Plan, plan
@@ -9,13 +9,15 @@ from cranktrain.design.design import Design
 from cranktrain.design.gas.pressure import force_scale
 from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError
-from cranktrain.geometry.clearance import Clearance, beyond_wrist_pins, clearance_of
-from cranktrain.geometry.solids import Solid, solids_of
+from cranktrain.geometry.clearance import Clearance, clearance_of
+from cranktrain.geometry.solids import Solid, mesh_notes, solids_of
 from cranktrain.loads import Loads, differences
 from cranktrain.model_builder.builder import build
 from cranktrain.model_builder.mechanism import Mechanism
 from cranktrain.multibody.simulation import simulate_mechanism
 from cranktrain.multibody.solver import SOLVERS, Solver, choose
+from cranktrain.results.verdict import Verdict, failed_topics, overall
+from cranktrain.validation import sentences
 from cranktrain.validation.diagnosis import diagnose
 from cranktrain.validation.verdicts import Agreement, LimitCheck, PartCheck, check_limits, check_parts
 
@@ -60,22 +62,30 @@ class Validation:
     @property
     def notes(self) -> tuple[str, ...]:
         of_loads = (note for loads in (self.analytic, *self.simulations) for note in loads.notes)
-        return (*dict.fromkeys(of_loads), *self._remarks)
+        return (*self._plan.warnings, *dict.fromkeys(of_loads), *self.clearance.notes, *self._remarks)
+
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        return (
+            *map(sentences.agreement_verdict, self.agreements, self.simulations),
+            *sentences.part_verdicts(self.parts, len(list(self._plan.train.weights()))),
+            *sentences.clearance_verdicts(self.clearance),
+            *sentences.limit_verdicts(self.limits),
+        )
+
+    @property
+    def verdict(self) -> Verdict:
+        """On the whole design, with what it covers."""
+        return overall(self.verdicts)
 
     @property
     def failed(self) -> tuple[str, ...]:
         """The verdicts that failed. If there are none and `ok` is false, the solver was not exact enough to tell."""
-        held = {
-            "agreement": self.agreement.ok or not self.agreement.decided,
-            "parts": all(part.ok for part in self.parts),
-            "clearance": self.clearance.ok,
-            "limits": all(check.ok for check in self.limits),
-        }
-        return tuple(name for name, ok in held.items() if not ok)
+        return failed_topics(self.verdicts)
 
     @property
     def ok(self) -> bool:
-        return self.agreement.ok and not self.failed
+        return self.verdict.ok
 
 
 def check_share(value: float, name: str) -> None:
@@ -95,14 +105,16 @@ def simulate_design(design: Design, solver: str, accuracy: float) -> Loads:
     return replace(loads, notes=planned.notes + notes + loads.notes)
 
 
-def validate_design(design: Design, solver: str, tolerance: float, mechanism: Mechanism | None = None) -> Validation:
-    """`mechanism` stands in for the one that the design's solids give."""
+def validate_design(
+    design: Design, solver: str, tolerance: float, mechanism: Mechanism | None = None, lacking: Sequence[str] = ()
+) -> Validation:
+    """`mechanism` stands in for the one that the design's solids give. `lacking` is as a `Plan` has it."""
     check_share(tolerance, "tolerance")
     solvers = solvers_for(solver)
     planned = plan(design)
     train, analytic = planned.train, planned.loads()
     solids = solids_of(train)
-    parts = check_parts(train, solids, tolerance)
+    parts = check_parts(train, solids, tolerance, (*planned.lacking, *lacking))
     mechanism = mechanism or build(train, solids)
 
     def compared(chosen: Solver, accuracy: float) -> tuple[Loads, Agreement]:
@@ -140,8 +152,7 @@ def _remarks(
     train: Train, solids: Mapping[str, Solid], analytic: Loads, simulated: Loads, agreed: bool
 ) -> Iterator[str]:
     """What is suspect, but not certain enough to fail."""
-    if reaching := beyond_wrist_pins(train, solids):
-        yield f"{reaching[0]} reaches past the wrist pin, and will likely hit the piston. Give piston.skirt_length."
+    yield from mesh_notes(train)
     for item in train.weights():
         if item.weight.mesh and item.shaft is None and solids[item.key].mesh.extents[2] > train.pitch:
             yield f"{item.key} is wider along z than the pitch. Check that its mesh turns about z, and not about y."

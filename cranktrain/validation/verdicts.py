@@ -80,6 +80,7 @@ class PartCheck:
     couple: float
     mass: float
     faults: tuple[str, ...]
+    mend: str = ""
 
     @property
     def ok(self) -> bool:
@@ -133,12 +134,17 @@ def unjudged(limits: Limits | None) -> tuple[str, ...]:
     return ("limits.clearance is judged only by `validate` and `optimise`.",) * stated
 
 
-def check_parts(train: Train, solids: Mapping[str, Solid], tolerance: float) -> tuple[PartCheck, ...]:
-    """Each drawn weight by itself, since gas force can dwarf a wrong one, and two can hide each other."""
+def check_parts(
+    train: Train, solids: Mapping[str, Solid], tolerance: float, lacking: Sequence[str]
+) -> tuple[PartCheck, ...]:
+    """Each drawn weight by itself, since gas force can dwarf a wrong one, and two can hide each other.
+
+    A weight of `lacking` fails if it has no solid, unless it is within what a drawn weight may be off by.
+    """
     checks = []
     for item in train.weights():
+        meant = intended(item.weight, item.key)
         if solid := solids.get(item.key):
-            meant = intended(item.weight, item.key)
             allowed = tolerance * min(
                 train.inertia_force / (item.ratio * train.speed) ** 2, PART_TOLERANCES * meant or math.inf
             )
@@ -153,6 +159,10 @@ def check_parts(train: Train, solids: Mapping[str, Solid], tolerance: float) -> 
                     item.key, item.weight.position, meant, drawn, turned, abs(solid.couple), solid.mass, tuple(faults)
                 )
             )
+        elif item.key in lacking and meant > tolerance * train.inertia_force / train.speed**2:
+            fault = f"is not drawn: the drawn crank lacks its {meant * 1e6:.1f} g*mm for the factor asked"
+            mend = "Draw it, or leave the factor out to have the crank judged as it is."
+            checks.append(PartCheck(item.key, item.weight.position, meant, 0.0, 0.0, 0.0, 0.0, (fault,), mend))
     return tuple(checks)
 
 

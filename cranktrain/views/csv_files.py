@@ -41,4 +41,5 @@ def write_curves(path: files.PathLike, sides: Sequence[Loads]) -> None:
 
 def _inert(cell: Any) -> Any:
     """Text that a spreadsheet would take for a formula gets the mark that keeps it text."""
+    cell = " ".join(cell) if isinstance(cell, tuple) else cell
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import trimesh
@@ -30,11 +30,13 @@ _Y_UP = ((0, -1, 0, 0), (1, 0, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1))
 
 
 def export_design(design: Design, path: Path, solver: str) -> list[Path]:
-    design = design if design.sizing_only else plan(design).design
+    planned = None if design.sizing_only else plan(design)
+    notes = () if planned is None else (*planned.warnings, *planned.notes)
+    design = design if planned is None else planned.design
     folder = path.is_dir() or not re.fullmatch(r"\.\d?[a-z]\w*", path.suffix, re.I)
     suffix = "" if folder else files.suffix_among(path, (*WEIGHT_SUFFIXES, ".glb", ".gltf", ".pvd"))
     if folder:
-        contents = {path / name: content for name, content in cad_files(design).items()}
+        contents = {path / name: content for name, content in cad_files(design, notes).items()}
     elif suffix in WEIGHT_SUFFIXES:
         found = dict(_weight_files(design, (suffix,)))
         if not found:
@@ -67,7 +69,7 @@ def export_design(design: Design, path: Path, solver: str) -> list[Path]:
 _NOTHING_DRAWN = "No weight has a section to export. Run `cranktrain optimise DESIGN -o sized.toml`, and export that."
 
 
-def cad_files(design: Design) -> dict[str, str | bytes]:
+def cad_files(design: Design, notes: Sequence[str]) -> dict[str, str | bytes]:
     """By name: each drawn weight in every format, and the assembly. `design` has no `[balance]` request."""
     found = dict(_weight_files(design, WEIGHT_SUFFIXES))
     if design.sizing_only and not found:
@@ -75,7 +77,11 @@ def cad_files(design: Design) -> dict[str, str | bytes]:
     return (
         found
         | ({} if design.sizing_only else {"assembly.glb": gltf(design, binary=True)})
-        | {"parts.csv": _parts_list(design), "units.txt": UNITS}
+        | {
+            "parts.csv": _parts_list(design),
+            "units.txt": UNITS,
+            "notes.txt": "".join(f"{note}\n" for note in notes) or "None.\n",
+        }
     )
 
 

@@ -5,7 +5,8 @@ from operator import attrgetter
 
 from cranktrain.design.train import Train
 from cranktrain.loads import Loads, Order, Whirl
-from cranktrain.views.tables import Grid, fixed
+from cranktrain.views.tables import Grid
+from cranktrain.wording import fixed
 
 UNITS = {"force": "N", "couple": "N*m", "roll": "N*m", "bearing": "N"}
 IRREGULARITY = 0.01
@@ -90,10 +91,5 @@ def work_table(sides: Sequence[Loads], irregularity: float = IRREGULARITY) -> Gr
 
 
 def mount_assumption(loads: Loads) -> str:
-    if not loads.mounts:
-        return ""
-    rest = loads.uncarried_moment
-    line = f"\nThese mounts lie on one line, so they cannot carry {rest:.4g} N*m about it." if rest else ""
-    return (
-        f"Mount loads take the block as rigid and at rest, on equally stiff mounts: no isolation, no resonance.{line}"
-    )
+    words = "Mount loads take the block as rigid and at rest, on equally stiff mounts: no isolation, no resonance."
+    return words if loads.mounts else ""

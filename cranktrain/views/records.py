@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from cranktrain.analytic.balancing import Plan
+from cranktrain.analytic.balancing import Bobweight, Plan
 from cranktrain.analytic.engine import intended
 from cranktrain.analytic.section_search import Sized
-from cranktrain.analytic.sizing import Optimisation
 from cranktrain.design.design import FORMAT
 from cranktrain.design.parts import Weight
 from cranktrain.geometry.clearance import Clearance
 from cranktrain.loads import Loads, Order, Peaks, Support, Whirl
+from cranktrain.results.verdict import Verdict, checked_topics, omissions
+from cranktrain.validation.sized import Optimisation
 from cranktrain.validation.validate import Validation
 from cranktrain.validation.verdicts import Agreement, LimitCheck
 from cranktrain.views.tables import rpm
@@ -119,6 +120,7 @@ def balance_record(plan: Plan, radius: float) -> Record:
         }
 
     return {
+        "notes": plan.loads().notes + plan.warnings,
         "radius_m": radius,
         "counterweights": list(map(weight, plan.train.counterweights)),
         "shafts": [
@@ -126,16 +128,24 @@ def balance_record(plan: Plan, radius: float) -> Record:
             for s in plan.train.shafts
         ],
         "bobweights": [
-            {
-                "position_m": b.position,
-                "big_ends_kg": b.big_ends,
-                "pistons_kg": b.pistons,
-                "small_ends_kg": b.small_ends,
-                "mass_kg": b.mass,
-            }
-            for b in plan.bobweights
+            _bobweight(throw.position, pins)
+            for index, throw in enumerate(plan.train.throws)
+            if (pins := [pin for pin in plan.bobweights if pin.throw == index])
         ],
     }
+
+
+def _bobweight(position: float, pins: Sequence[Bobweight]) -> Record:
+    """A throw's sums, and each of its pins."""
+    sums = {
+        f"{name}_kg": sum(getattr(pin, name) for pin in pins) for name in ("big_ends", "pistons", "small_ends", "mass")
+    }
+    each = [{"position_m": pin.position, "angle_deg": _degrees(pin.angle) % 360, "mass_kg": pin.mass} for pin in pins]
+    return {"position_m": position, **sums, "pins": each}
+
+
+def verdict_record(verdict: Verdict) -> Record:
+    return {"topic": verdict.topic.lower(), "state": verdict.state, "sentence": verdict.sentence, "mend": verdict.mend}
 
 
 def _agreement(agreement: Agreement) -> Record:
@@ -194,6 +204,9 @@ def validation_record(result: Validation, irregularity: float) -> Record:
         "parts": parts,
         "clearance": _clearance(result.clearance),
         "notes": result.notes,
+        "verdicts": list(map(verdict_record, result.verdicts)),
+        "verdict": verdict_record(result.verdict)
+        | {"checked": checked_topics(result.verdicts), "not_checked": omissions(result.verdicts)},
         "failed": result.failed,
         "ok": result.ok,
     }

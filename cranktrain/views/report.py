@@ -16,7 +16,6 @@ from cranktrain.views.animation import animate
 from cranktrain.views.figures import figure_of
 from cranktrain.views.figures.style import rendered
 from cranktrain.views.tables import Grid
-from cranktrain.views.verdict_lines import overall, verdicts
 from cranktrain.views.vtk.display import CannotRender
 
 
@@ -50,8 +49,6 @@ def report_page(result: Validation, irregularity: float = load_tables.IRREGULARI
     page = template.render(
         result=result,
         headline=weight_tables.headline(plan).splitlines(),
-        overall=overall(result),
-        verdicts=verdicts(result),
         figure=lambda kind: figure_url(result, kind),
         picture=picture,
         missing=missing,

@@ -1,16 +1,17 @@
 """What each command shows in a terminal."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cranktrain.analytic.balancing import Plan
 from cranktrain.loads import Loads
+from cranktrain.results.verdict import Verdict
+from cranktrain.validation.sentences import limit_verdicts
 from cranktrain.validation.validate import Validation
 from cranktrain.validation.verdicts import LimitCheck
 from cranktrain.views import weight_tables as weights
 from cranktrain.views.load_tables import mount_assumption, order_table, support_table, work_table
 from cranktrain.views.tables import paragraphs
-from cranktrain.views.verdict_lines import Verdict, limit_verdicts, overall, verdicts
 
 _WIDTH = 100
 
@@ -22,16 +23,19 @@ def _loads(plan: Plan, sides: Sequence[Loads], irregularity: float) -> str:
     )
 
 
-def verdict_block(found: Sequence[Verdict]) -> str:
-    width = max(4, *(len(verdict.mark) for verdict in found))
+def verdict_block(verdicts: Iterable[Verdict], overall: Verdict | None = None) -> str:
+    """The `overall` verdict stays on one line, so that a search for it finds what it covers too."""
+    found = [*verdicts, *filter(None, [overall])]
+    width = max(4, *(len(verdict.state) for verdict in found))
+    lines = [f"{v.topic:<10} {v.state:<{width}}  {v.text}" for v in found]
     return "\n".join(
-        textwrap.fill(f"{v.topic:<10} {v.mark:<{width}}  {v.reason}", _WIDTH, subsequent_indent=" " * (width + 13))
-        for v in found
+        line if verdict is overall else textwrap.fill(line, _WIDTH, subsequent_indent=" " * (width + 13))
+        for verdict, line in zip(found, lines, strict=True)
     )
 
 
 def validation_verdicts(result: Validation) -> str:
-    return verdict_block([*verdicts(result), Verdict("Verdict", overall(result), "")])
+    return verdict_block(result.verdicts, result.verdict)
 
 
 def analysis_screen(plan: Plan, loads: Loads, checks: Sequence[LimitCheck], irregularity: float) -> str:

@@ -2,18 +2,20 @@
 
 import math
 
-from cranktrain.analytic.sizing import Optimisation, SizedWeight
+from cranktrain.analytic.sizing import SizedWeight
+from cranktrain.validation.sized import Optimisation
+from cranktrain.views.screens import validation_verdicts
 from cranktrain.views.tables import Grid, paragraphs
 from cranktrain.views.weight_tables import ShopUnits
 
 
-def sizing_screen(result: Optimisation, units: ShopUnits) -> str:
+def sizing_screen(result: Optimisation, units: ShopUnits, judged: bool = True) -> str:
     blocks = [_weight_block(weight, units) for weight in result.weights]
     if result.sized and not result.design.sizing_only and result.design.counterweights:
         for name, share in (("force", result.force_balance), ("couple", result.couple_balance)):
             if share is not None:
                 blocks.append(f"Together the counterweights give {share:.2%} of their intended {name}.")
-    return paragraphs(*blocks, *(f"FAIL  {fault}" for fault in result.faults))
+    return paragraphs(*blocks, result.validation and validation_verdicts(result.validation) * judged)
 
 
 def _weight_block(weight: SizedWeight, units: ShopUnits) -> str:

@@ -39,6 +39,7 @@ def candidate_record(row: Candidate) -> Record:
         "energy_swing_J": row.energy_swing,
         "gas_estimated": row.gas_estimated,
         "ok": row.ok,
+        "notes": row.notes,
     }
 
 

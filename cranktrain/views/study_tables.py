@@ -6,7 +6,7 @@ from typing import Any
 from cranktrain.design import quantities
 from cranktrain.design.requests import Tolerances
 from cranktrain.design.table import measure_of
-from cranktrain.validation.axes import Axis
+from cranktrain.validation.axes import Axis, label_of
 from cranktrain.validation.candidate import Candidate
 from cranktrain.validation.comparison import Comparison
 from cranktrain.validation.scatter import PERCENTILES, Scatter
@@ -72,10 +72,7 @@ def shown(axis: Axis, value: float) -> float:
 
 
 def point_label(result: Sweep, point: Point) -> str:
-    values = ((axis, point.values[axis.key]) for axis in result.axes if axis.key in point.values)
-    return ", ".join(
-        f"{axis.key} = {quantities.brief(value, axis.kind) if axis.kind else f'{value:g}'}" for axis, value in values
-    )
+    return label_of(result.axes, point.values)
 
 
 def sweep_screen(result: Sweep, by: str) -> str:
@@ -142,9 +139,11 @@ def batch_table(entries: Sequence[dict[str, Any]]) -> Grid:
     rows = []
     for entry in entries:
         if "error" in entry:
-            rows.append([entry["source"], "ERROR", *[""] * 5])
+            rows.append([entry["source"], "ERROR", *[""] * 6])
         else:
             peaks = (_number(entry["analytic"]["peaks"][key]) for key in ("F_N", "couple_Nm", "Mz_Nm", "bearing_N"))
             verdict = ("PASS", f"FAIL: {', '.join(entry['failed'])}", "UNDECIDED")[entry["exit_code"]]
-            rows.append([entry["source"], verdict, *peaks, f"{entry['agreement']['error']:.1e}"])
-    return Grid(["design", "verdict", *_PEAKS, "error"], rows, 2)
+            rows.append(
+                [entry["source"], verdict, *peaks, f"{entry['agreement']['error']:.1e}", entry["verdict"]["sentence"]]
+            )
+    return Grid(["design", "verdict", *_PEAKS, "error", ""], rows, 2, ends_in_words=True)

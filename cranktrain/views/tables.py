@@ -13,13 +13,15 @@ class Grid:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     labels: int = 1
+    ends_in_words: bool = False
 
     def __str__(self) -> str:
         lines = [[printable(cell) for cell in row] for row in (self.header, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
 
         def laid_out(row: list[str]) -> str:
-            return "  ".join((c.ljust if i < self.labels else c.rjust)(widths[i]) for i, c in enumerate(row)).rstrip()
+            numbers = range(self.labels, len(row) - self.ends_in_words)
+            return "  ".join((c.rjust if i in numbers else c.ljust)(widths[i]) for i, c in enumerate(row)).rstrip()
 
         return "\n".join(map(laid_out, lines))
 
@@ -27,12 +29,6 @@ class Grid:
 def printable(text: str) -> str:
     """`text` without the characters that would steer a terminal or break a line."""
     return "".join(" " if unicodedata.category(char) in ("Cc", "Cs") else char for char in text)
-
-
-def fixed(value: float, scale: float) -> str:
-    """`value` to the decimal place that gives `scale` five digits."""
-    places = min(max(4 - math.floor(math.log10(scale)), 0), 9) if scale > 0 else 1
-    return f"{round(value, places) + 0.0:.{places}f}"
 
 
 def round_above(value: float) -> float:
@@ -47,10 +43,6 @@ def degrees(angle: float) -> str:
 
 def rpm(speed: float) -> float:
     return float(f"{speed * 30 / math.pi:.12g}")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
 def paragraphs(*blocks: object) -> str:

@@ -9,7 +9,8 @@ from cranktrain.analytic.engine import intended
 from cranktrain.analytic.section import properties
 from cranktrain.design.train import Train
 from cranktrain.validation.verdicts import PartCheck
-from cranktrain.views.tables import Grid, counted, degrees, printable, rpm
+from cranktrain.views.tables import Grid, degrees, printable, rpm
+from cranktrain.wording import counted
 
 FACTOR_DEFINITION = (
     "Bobweight = big ends + factor x (pistons + small ends). The weights also offset the throw's own unbalance."
@@ -117,11 +118,16 @@ def shaft_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid |
 
 def bobweight_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid:
     throws: dict[tuple[str, ...], list[str]] = {}
-    for index, bob in enumerate(plan.bobweights, 1):
+    bobweights = plan.bobweights
+    split = len(bobweights) > len(plan.train.throws)
+    for index, bob in enumerate(bobweights, 1):
         reciprocating = bob.pistons + bob.small_ends
         masses = (bob.big_ends, bob.pistons, bob.small_ends, reciprocating, bob.factor * reciprocating, bob.mass)
         throws.setdefault(tuple(map(units.of_mass, masses)), []).append(str(index))
     items = ["big ends (rotating)", "pistons with pins and rings", "small ends", "reciprocating, in all"]
     items += [f"reciprocating x factor {round(plan.factor or 0, 4) + 0.0:g}", "bobweight"]
-    header = [f"bobweight [{units.mass}]", *(f"throw {', '.join(numbers)}" for numbers in throws.values())]
+    header = [
+        f"bobweight [{units.mass}]",
+        *(f"{'split pin' if split else 'throw'} {', '.join(numbers)}" for numbers in throws.values()),
+    ]
     return Grid(header, list(zip(items, *throws, strict=True)))

@@ -4,9 +4,11 @@ import re
 from typing import Any
 
 from cranktrain.analytic.section_search import Sized
-from cranktrain.analytic.sizing import Optimisation, SizedWeight, adopt
+from cranktrain.analytic.sizing import SizedWeight, adopt
+from cranktrain.design.requests import KEEP
 from cranktrain.design.table import key_of
 from cranktrain.design.writing import to_content
+from cranktrain.validation.sized import Optimisation
 from cranktrain.workbench.document import Changes, Reading
 
 _LISTS = ("layout.firing_order", "layout.throw_angles")
@@ -46,6 +48,10 @@ def changes_for(field: str, entry: str, content: dict[str, Any]) -> Changes:
         count = present.get("layout.cylinders", "")
         if entry != "inline" and count.isdecimal():
             changes["layout.cylinders"] = int(count) + int(count) % 2
+    if field.endswith("_order_shafts") and "balance" not in content:
+        changes["balance.factor"] = KEEP
+    if field == "balance.webs" and present.get("balance.factor") == KEEP:
+        changes["balance.factor"] = None
     if field == "balance.second_order_shafts" and entry != "2" and "balance.stagger" in present:
         changes["balance.stagger"] = None
     return changes

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from cranktrain.analytic.section_search import Sized
-from cranktrain.analytic.sizing import Optimisation
 from cranktrain.design.parts import Section
 from cranktrain.geometry.outline import loops, polygon
+from cranktrain.results.verdict import Verdict
 from cranktrain.signals import as_pairs
+from cranktrain.validation.sized import Optimisation
 from cranktrain.validation.validate import Validation
-from cranktrain.validation.verdicts import LIMITED, check_limits
+from cranktrain.validation.verdicts import LIMITED
 from cranktrain.views import load_tables, weight_tables
 from cranktrain.views.animation import VIEW_DIRECTION, animate
 from cranktrain.views.assembly import arrow_mesh
 from cranktrain.views.report import figure_url
 from cranktrain.views.tables import Grid
-from cranktrain.views.verdict_lines import limit_verdicts, overall, verdicts
 from cranktrain.workbench.document import Reading
 
 Payload = dict[str, Any]
@@ -31,14 +31,12 @@ def _grid(grid: Grid | None) -> Payload | None:
 def analysis(now: Reading) -> Payload:
     train, loads = now.plan.train, now.loads
     whole = [order for order in loads.orders if order.order % 1 == 0]
-    checks = check_limits(now.design.limits, train, [loads])
     return {
         "headline": weight_tables.headline(now.plan).splitlines(),
-        "notes": loads.notes,
+        "notes": loads.notes + now.plan.warnings,
         "factor": now.plan.factor,
         "throws": len(train.throws),
         "peaks": {name: getattr(loads.peaks, name) for name in LIMITED},
-        "limits": list(map(asdict, limit_verdicts(checks))) if checks else [],
         "scales": {"force": train.inertia_force, "couple": train.inertia_force * train.pitch},
         "paths": {"force": loads.force[:360:2].tolist(), "couple": loads.moment[:360:2, :2].tolist()},
         "orders": {name: [load_tables.amplitude(order, name) for order in whole] for name in ("force", "couple")},
@@ -78,14 +76,19 @@ def fronts(result: Optimisation) -> list[Payload]:
     ]
 
 
+def judgement(result: Validation) -> Payload:
+    def shown(verdict: Verdict) -> Payload:
+        return {"topic": verdict.topic, "state": verdict.state, "text": verdict.text}
+
+    return {"overall": shown(result.verdict), "verdicts": list(map(shown, result.verdicts)), "notes": result.notes}
+
+
 def outcome(result: Validation) -> Payload:
     train, sides = result._plan.train, [result.analytic, *result.simulations]
     tables = [load_tables.order_table(train, sides), load_tables.support_table(train, sides)]
     tables += [load_tables.work_table(sides)] if result.analytic.fired else []
     return {
-        "overall": overall(result),
-        "verdicts": list(map(asdict, verdicts(result))),
-        "notes": result.notes,
+        **judgement(result),
         "tables": list(map(_grid, tables)),
         "curves": figure_url(result, "curves"),
     }

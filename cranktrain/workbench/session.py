@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from cranktrain import files
-from cranktrain.analytic.sizing import Optimisation, optimise_design
 from cranktrain.design import presets
 from cranktrain.design.design import Design
 from cranktrain.design.reading import load, text_of
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError
 from cranktrain.validation.journal import fingerprint
+from cranktrain.validation.sized import Optimisation, size_and_check
 from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
 from cranktrain.views.exports import cad_files
 from cranktrain.views.report import report_page
@@ -34,6 +34,8 @@ class Session:
         self.pinned: Payload | None = None
         self.optimisation: Optimisation | None = None
         self.fronts: list[Payload] = []
+        self.sized: Payload | None = None
+        """The verdict on the design with every lightest section."""
         self.adopted: dict[int, int] = {}
         self.validation: Validation | None = None
         self.outcome: Payload | None = None
@@ -66,6 +68,7 @@ class Session:
             "analysis": document.reading and payloads.analysis(document.reading),
             "pinned": self.pinned,
             "fronts": self.fronts,
+            "sized": self.sized,
             "adopted": self.adopted,
             "runs": self.runs,
             "stale": {name: made != mark for name, made in self.made_from.items()},
@@ -129,8 +132,9 @@ class Session:
 
     async def _optimise(self, design: Design) -> None:
         self.progress = {"share": 0.3, "text": "Searching for the lightest sections"}
-        self.optimisation = await self._apart(optimise_design, design)
+        self.optimisation = await self._apart(size_and_check, design)
         self.fronts, self.adopted = payloads.fronts(self.optimisation), {}
+        self.sized = payloads.judgement(self.optimisation.validation) if self.optimisation.validation else None
         self.made_from["fronts"] = fingerprint(design)
 
     async def _validate(self, design: Design) -> None:
@@ -149,9 +153,11 @@ class Session:
         return (await self._apart(report_page, self.validation))[0]
 
     async def cad(self) -> bytes:
-        stream = io.BytesIO()
+        stream, planned = io.BytesIO(), self.document.sound().plan
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in (await self._apart(cad_files, self.document.sound().plan.design)).items():
+            for name, content in (
+                await self._apart(cad_files, planned.design, planned.warnings + planned.notes)
+            ).items():
                 archive.writestr(name, content)
         return stream.getvalue()
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 from cranktrain.analytic.engine import analyse_train
-from cranktrain.analytic.sizing import Optimisation
 from cranktrain.design.table import suggestion
 from cranktrain.errors import CranktrainError
 from cranktrain.loads import Loads
 from cranktrain.validation.comparison import Comparison
 from cranktrain.validation.scatter import Scatter
+from cranktrain.validation.sized import Optimisation
 from cranktrain.validation.sweeps import Sweep
 from cranktrain.validation.validate import Validation
 from cranktrain.views.figures import curves, drawings, polars, studies

@@ -11,11 +11,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
 from cranktrain.analytic.section import properties
-from cranktrain.analytic.sizing import Optimisation
 from cranktrain.design.parts import Section
 from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError
 from cranktrain.geometry.outline import loops, polygon
+from cranktrain.validation.sized import Optimisation
 from cranktrain.views import palette
 from cranktrain.views.figures.style import sheet
 

@@ -92,7 +92,7 @@ def sweep(result: Sweep) -> Figure:
             axes.set(
                 xlabel=axis_label(axis),
                 ylabel=label,
-                ylim=(min(axes.get_ylim()[0], 0), max(1.05 * axes.get_ylim()[1], 1)),
+                ylim=(min(axes.get_ylim()[0], 0), max(1.05 * axes.get_ylim()[1], 1.0)),
             )
         if len(lines) > 1:
             part.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=8)
@@ -106,7 +106,7 @@ def scatter(result: Scatter) -> Figure:
     keys = {}
     for axes, name in zip(figure.subplots(2, 2).flat, LIMITED, strict=True):
         peaks = result.peaks[name]
-        axes.hist(peaks, 50, range=(peaks.min(), peaks.max() + 1e-6 * max(peaks.max(), 1)), color=palette.SKY)
+        axes.hist(peaks, 50, range=(peaks.min(), peaks.max() + 1e-6 * max(float(peaks.max()), 1)), color=palette.SKY)
         keys["nominal"] = axes.axvline(result.nominal[name], color=palette.INK)
         keys["95th percentile"] = axes.axvline(result.percentiles[name][95], color=palette.BLUE, linestyle=":")
         if (limit := getattr(result.design.limits, name, None)) is not None:

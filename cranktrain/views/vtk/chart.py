@@ -17,7 +17,7 @@ from cranktrain.views.vtk.surfaces import named_array
 class CurveChart:
     def __init__(self, title: str, curves: dict[str, Array], least_range: float, font: int) -> None:
         degrees = len(next(iter(curves.values())))
-        reach = 1.15 * max(least_range, *(abs(curve).max() for curve in curves.values()))
+        reach = 1.15 * max(least_range, *(float(abs(curve).max()) for curve in curves.values()))
         self.chart = vtkChartXY()
         self.chart.SetInteractive(False)
         self.chart.SetHiddenAxisBorder(round(1.5 * font))

@@ -1,7 +1,7 @@
 // The page's state is the server's: every action posts there, and shows the answer.
 import { MovingAssembly } from "./assembly.js";
 import { FrontChart, OrderChart, PolarChart } from "./charts.js";
-import { EngineSketch, EntryField, GridTable, JobProgress, WebPicker } from "./controls.js";
+import { EngineSketch, EntryField, GridTable, JobProgress, VerdictList, WebPicker } from "./controls.js";
 
 const secret = new URLSearchParams(location.search).get("secret");
 const steps = { engine: "1 Engine", balance: "2 Balance", section: "3 Counterweight", validate: "4 Validate", file: "Design file" };
@@ -25,7 +25,7 @@ async function request(path, query = {}, body = undefined) {
 let queue = Promise.resolve();
 
 const app = Vue.createApp({
-  components: { EngineSketch, EntryField, FrontChart, GridTable, JobProgress, MovingAssembly, OrderChart, PolarChart, WebPicker },
+  components: { EngineSketch, EntryField, FrontChart, GridTable, JobProgress, MovingAssembly, OrderChart, PolarChart, VerdictList, WebPicker },
   provide() {
     return { bench: this };
   },

@@ -87,3 +87,15 @@ export const EngineSketch = {
       </g>
     </svg>`,
 };
+
+export const VerdictList = {
+  props: ["id", "judged", "stale"],
+  template: `
+    <p :id="id" class="verdict" :class="stale ? 'STALE' : judged.overall.state">
+      <template v-if="stale">Stale: the design has changed. Validate again.</template>
+      <template v-else>Verdict: {{ judged.overall.state }} <small>{{ judged.overall.text }}</small></template></p>
+    <div :class="{ stale }">
+      <p v-for="verdict in judged.verdicts" class="finding"><b>{{ verdict.topic }}</b> <b :class="verdict.state">{{ verdict.state }}</b><br>{{ verdict.text }}</p>
+      <p v-for="note in judged.notes" class="hint">{{ note }}</p>
+    </div>`,
+};

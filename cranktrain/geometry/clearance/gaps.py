@@ -1,7 +1,7 @@
 """The least gap over a turn between extruded outlines that move in the x-y plane."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,20 +16,29 @@ SLACK = 2e-6
 
 @dataclass(frozen=True)
 class Gap:
-    """The least distance from a weight or shaft to another part, and the crank angle there. Zero if they `collide`."""
+    """The least distance between two parts, and the crank angle there. Zero if they `collide`.
+
+    `weight` names the first part, whatever it is. `cause` is the whole sentence for a fault that has no angle.
+    """
 
     weight: str
     other: str
     gap: float
     angle: float
     collide: bool
+    cause: str = ""
+
+    @classmethod
+    def clash(cls, first: str, second: str, cause: str) -> "Gap":
+        """Two parts that cannot both be there, at any crank angle."""
+        return cls(first, second, 0.0, 0.0, True, f"{first} collides with {second}: {cause}")
 
     def breaks(self, limit: float | None) -> bool:
         return self.collide or self.gap < (limit or 0)
 
     def __str__(self) -> str:
         what = "collides with" if self.collide else f"comes within {self.gap * 1e3:.2f} mm of"
-        return f"{self.weight} {what} {self.other} at {math.degrees(self.angle):.0f} deg"
+        return self.cause or f"{self.weight} {what} {self.other} at {math.degrees(self.angle):.0f} deg"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +51,12 @@ class Prism:
     """The frame's origin and unit x direction at each crank angle."""
     carrier: tuple[complex, int] | None = None
     """Its axis and speed ratio, if the frame's origin stays in one place. Parts with one carrier move as one."""
+    nearest: float = 0.0
+    """It never comes nearer to the crank's axis than this."""
+
+    @property
+    def axis(self) -> complex | None:
+        return self.carrier[0] if self.carrier else None
 
     @cached_property
     def reach(self) -> float:
@@ -59,9 +74,12 @@ def _axial(pair: tuple[Prism, Prism]) -> float:
 def _bound(pair: tuple[Prism, Prism]) -> float:
     """The gap can be no smaller than this, which is negative if the two may overlap."""
     first, second = pair
-    if first.carrier is None or second.carrier is None:
+    if first.carrier is None:
         return _axial(pair)
-    radial = abs(first.carrier[0] - second.carrier[0]) - first.reach - second.reach
+    if second.carrier is None:
+        radial = second.nearest - abs(first.carrier[0]) - first.reach
+    else:
+        radial = abs(first.carrier[0] - second.carrier[0]) - first.reach - second.reach
     return math.hypot(radial, max(_axial(pair), 0)) if radial > 0 else _axial(pair)
 
 
@@ -75,6 +93,12 @@ def least_gap(pairs: list[tuple[Prism, Prism]]) -> Gap:
             best = gap
     assert best
     return best
+
+
+def breach(pairs: Iterable[tuple[Prism, Prism]], limit: float | None) -> Gap | None:
+    """The tightest of `pairs`, if it collides or is nearer than `limit`."""
+    near = [pair for pair in pairs if _bound(pair) < (limit or 0)]
+    return gap if near and (gap := least_gap(near)).breaks(limit) else None
 
 
 def _gap(weight: Prism, other: Prism) -> Gap:

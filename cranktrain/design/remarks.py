@@ -1,0 +1,49 @@
+"""Notes on a design that is valid, but likely not what was meant."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+from cranktrain.design import firing
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.train import Train
+from cranktrain.errors import DesignError
+
+
+def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
+    return (*design.notes_on_changes, *_overlapping_bores(train), *_uneven_split(design, train))
+
+
+def _overlapping_bores(train: Train) -> Iterator[str]:
+    """The first two cylinders that cannot both be built, as a slip in the pitch makes them."""
+    for one, other in combinations(train.cylinders, 2):
+        apart = math.hypot(one.position - other.position, one.offset - other.offset)
+        if apart < train.bore and firing.same_angle(one.bank, other.bank):
+            yield (
+                f"Cylinders {one.number} and {other.number} overlap: they lie {apart * 1e3:.4g} mm apart on one bank, "
+                f"with a bore of {train.bore * 1e3:.4g} mm. Check the pitch, on which the couple depends."
+            )
+            return
+
+
+def _fires_evenly(train: Train) -> bool:
+    return math.degrees(max(train.firing_intervals) - min(train.firing_intervals)) < firing.SAME
+
+
+def _uneven_split(design: Design, train: Train) -> Iterator[str]:
+    """Pins are split to even the firing, so a split that does not is likely of the wrong sign or size."""
+    split = design.layout.split if design.layout else 0.0
+    if isinstance(split, str) or not split or _fires_evenly(train):
+        return
+    for other in (-split, "even"):
+        try:
+            tried = train_of(design.replace({"layout.split": other}))
+        except DesignError:
+            continue
+        if _fires_evenly(tried):
+            even = max((c.split for throw in tried.throws for c in throw.cylinders), key=abs)
+            yield (
+                f"A split of {math.degrees(split):g} deg fires unevenly. "
+                f'layout.split = "{math.degrees(even):g} deg" fires evenly, and "even" finds that by itself.'
+            )
+            return

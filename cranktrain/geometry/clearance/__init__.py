@@ -1,0 +1,172 @@
+"""Whether an engine's parts keep clear of each other over a turn.
+
+A part with dimensions is its outline in the x-y plane, extruded over its extent in z. That encloses the part, so
+a gap is never overstated. A part without them is the smallest that could be there. Its room vouches for nothing,
+so such a pair is named only when it fails.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from cranktrain.design.train import Carried, Slider, Train
+from cranktrain.geometry.clearance import along_crank, bores, prisms
+from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism, breach, least_gap
+from cranktrain.geometry.solids import Solid
+
+_Drawn = Sequence[tuple[Carried, Prism]]
+_Pair = tuple[Prism, Prism]
+_BURIED_SHARE = 5e-3
+"""Of a mesh's unbalance: what may lie within its shaft, since facets cut a bore's corners."""
+
+
+@dataclass(frozen=True)
+class Clearance:
+    gaps: tuple[Gap, ...]
+    """The least for each kind of neighbour, the tightest first."""
+    unchecked: tuple[str, ...]
+    """Neighbours whose dimensions the design does not give."""
+    limit: float | None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def too_close(self) -> tuple[Gap, ...]:
+        return tuple(gap for gap in self.gaps if gap.breaks(self.limit))
+
+    @property
+    def reaches_pistons(self) -> bool:
+        """Whether the check covers what most often limits a weight."""
+        return bool(self.gaps) and "pistons" not in self.unchecked
+
+    @property
+    def ok(self) -> bool:
+        """A limit that could not be held against the pistons is not met."""
+        return not self.too_close and (self.limit is None or self.reaches_pistons)
+
+
+def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None) -> Clearance:
+    drawn = [(item, prisms.weight(item, solids[item.key])) for item in train.weights() if item.key in solids]
+    gaps = _measured(train, drawn)
+    for found in _certain_faults(train, drawn, limit):
+        if found and not any({found.weight, found.other} == {gap.weight, gap.other} for gap in gaps):
+            gaps.append(found)
+    gaps.sort(key=lambda gap: (not gap.collide, round(gap.gap, 9)))
+    missing = {
+        "undrawn weights": len(drawn) < len(list(train.weights())),
+        "pistons": any(c.skirt_length is None for c in train.cylinders),
+        "rods": not all(map(_has_rod, train.cylinders)),
+        "shafts": any(shaft.radius is None for shaft in train.shafts),
+    }
+    notes = (*along_crank.doubts(train), *bores.doubts(train), *_unplaced_shafts(train))
+    return Clearance(tuple(gaps), tuple(name for name, absent in missing.items() if absent), limit, notes)
+
+
+def _has_rod(slider: Slider) -> bool:
+    return bool(slider.rod_thickness and slider.big_end_radius)
+
+
+def _measured(train: Train, drawn: _Drawn) -> list[Gap]:
+    """The least gap from any drawn weight to each kind of neighbour that has dimensions."""
+    pairs: dict[str, list[_Pair]] = {}
+    for index, (item, weight) in enumerate(drawn):
+        neighbours = [("weights", later) for _, later in drawn[index + 1 :]]
+        for slider in train.cylinders:
+            if slider.skirt_length is not None:
+                neighbours += (("pistons", slab) for slab in prisms.piston(train, slider, weight.z))
+            if _has_rod(slider):
+                neighbours.append(("rods", prisms.rod(train, slider)))
+        neighbours += (("shafts", bar) for bar in _on_other_axes(train, item, weight, drawn) if bar)
+        for kind, other in neighbours:
+            pairs.setdefault(kind, []).append((weight, other))
+    return list(map(least_gap, pairs.values()))
+
+
+def _on_other_axes(train: Train, item: Carried, weight: Prism, drawn: _Drawn) -> Iterator[Prism | None]:
+    """What is known of the crank and the shafts: a stated radius, the hubs, and else the axis itself."""
+    if item.axis:
+        yield prisms.crank_axis(train)
+    for number, shaft in enumerate(train.shafts, 1):
+        if complex(shaft.x, shaft.y) != item.axis:
+            yield prisms.bare_shaft(shaft, number, (*train.main_bearings, *weight.z))
+    yield from (prisms.hub(other, prism.z) for other, prism in drawn if other.axis != item.axis)
+
+
+def _certain_faults(train: Train, drawn: _Drawn, limit: float | None) -> Iterator[Gap | None]:
+    """The worst of each kind of fault that holds whatever the missing dimensions are."""
+    about_the_crank = [weight for item, weight in drawn if not item.axis]
+    for faults in (
+        along_crank.unsupported_throws(train),
+        along_crank.rods_on_bearings(train),
+        along_crank.rods_in_one_plane(train),
+        along_crank.weights_on_bearings(train, about_the_crank, limit),
+        bores.colliding_pistons(train),
+        bores.pistons_through_the_crank(train),
+        _buried_weights(train, drawn),
+        _shafts_in_one_place(train),
+    ):
+        yield min(faults, key=lambda gap: (not gap.collide, gap.gap), default=None)
+
+    weights = [weight for _, weight in drawn]
+    shafts = [bar for bar in _bare_shafts(train) if bar.axis]
+    hubs = [hub for item, weight in drawn if (hub := prisms.hub(item, weight.z))]
+    unsized = [c for c in train.cylinders if c.skirt_length is None], [c for c in train.cylinders if not _has_rod(c)]
+    yield breach(_among_sliders(train, weights, *unsized), limit) or breach(
+        _among_sliders(train, hubs, train.cylinders, train.cylinders), None
+    )
+    yield breach(_among_sliders(train, shafts, train.cylinders, train.cylinders), limit)
+    crank = [prisms.crank_axis(train), *(prisms.throw(train, slider) for slider in train.cylinders)]
+    beside = [part for part in (*shafts, *hubs, *weights) if part.axis]
+    yield breach(((part, other) for part in beside for other in crank), limit)
+    yield breach((pair for pair in combinations((*shafts, *hubs), 2) if pair[0].axis != pair[1].axis), limit)
+
+
+def _among_sliders(
+    train: Train, parts: Iterable[Prism], pistons: Sequence[Slider], rods: Sequence[Slider]
+) -> Iterator[_Pair]:
+    moving = [prisms.rod(train, slider) for slider in rods]
+    for part in parts:
+        near = [c for c in pistons if part.z[0] - train.bore < c.position < part.z[1] + train.bore]
+        yield from ((part, slab) for slider in near for slab in prisms.piston(train, slider, part.z))
+        yield from ((part, rod) for rod in moving)
+
+
+def _bare_shafts(train: Train) -> list[Prism]:
+    bars = (prisms.bare_shaft(shaft, number, train.main_bearings) for number, shaft in enumerate(train.shafts, 1))
+    return [bar for bar in bars if bar]
+
+
+def _shafts_in_one_place(train: Train) -> Iterator[Gap]:
+    first, last = train.main_bearings[0], train.main_bearings[-1]
+    for number, shaft in enumerate(train.shafts, 1):
+        planes = [weight.position for weight in shaft.weights] or [first, last]
+        on_the_nose = max(planes) < first or min(planes) > last  # A sleeve can turn about the crank's end.
+        if shaft.radius and not (shaft.x or shaft.y or on_the_nose):
+            yield Gap.clash(f"shafts[{number}]", "the crank's axis", "it lies on that axis. Give its x and y")
+    for one, other in combinations(_bare_shafts(train), 2):
+        if one.axis and one.axis == other.axis and max(one.z[0] - other.z[1], other.z[0] - one.z[1]) < -SLACK:
+            yield Gap.clash(one.name, other.name, "they have the same x and y. Move one of the two")
+
+
+def _unplaced_shafts(train: Train) -> Iterator[str]:
+    for number, shaft in enumerate(train.shafts, 1):
+        if not (shaft.x or shaft.y or shaft.radius):
+            yield f"shafts[{number}] has no place, so it is taken to turn about the crank's axis. Give its x and y."
+
+
+def _buried_weights(train: Train, drawn: _Drawn) -> Iterator[Gap]:
+    """Metal that lies within the shaft is the shaft's, and has no unbalance."""
+    import shapely
+
+    for item, weight in drawn:
+        radius = None if item.shaft is None else train.shafts[item.shaft].radius
+        if item.shaft is None or radius is None:
+            continue
+        if item.weight.section:
+            buried, mend = item.weight.section.web_radius < radius - SLACK, "Raise its web_radius to that"
+        else:
+            inside = weight.outline.intersection(shapely.Point(0, 0).buffer(radius, quad_segs=64))
+            whole, lost = (part.area and part.area * abs(part.centroid.x) for part in (weight.outline, inside))
+            buried, mend = lost > _BURIED_SHARE * whole, "Draw it with a bore of that radius"
+        if buried:
+            cause = f"what lies within the shaft's radius of {radius * 1e3:.4g} mm has no unbalance. {mend}"
+            yield Gap.clash(item.key, f"shafts[{item.shaft + 1}]", cause)

@@ -1,0 +1,90 @@
+"""What cannot share a place along the crank: rods, main bearings and counterweights."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from cranktrain.design import firing
+from cranktrain.design.train import Slider, Train
+from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism
+from cranktrain.geometry.clearance.prisms import rod_planes
+
+_FROM_THE_MIDDLE = "With [layout], z counts from the middle of the crank, and not from its nose."
+
+
+def _mm(length: float) -> str:
+    return f"{round(length * 1e3, 3) + 0.0:g} mm"
+
+
+def _share_a_pin(one: Slider, other: Slider) -> bool:
+    """Whether two rods of one throw lie at the very same z, as a fork and its blade do."""
+    one_throw = one.throw == other.throw or firing.same_angle(one.pin_angle, other.pin_angle)
+    return one_throw and abs(one.position - other.position) <= SLACK
+
+
+def rods_in_one_plane(train: Train) -> Iterator[Gap]:
+    """Seen from the crank, each rod sweeps a whole disc. So no two can overlap in z."""
+    for one, other in combinations(train.cylinders, 2):
+        (low, high), (start, end) = rod_planes(one), rod_planes(other)
+        if max(low - end, start - high) < -SLACK and not _share_a_pin(one, other):
+            need = ((one.rod_thickness or 0) + (other.rod_thickness or 0)) / 2
+            key = "rod_spacing" if one.throw == other.throw else "the pitch"
+            yield Gap.clash(
+                f"rod {one.number}",
+                f"rod {other.number}",
+                f"they lie {_mm(abs(one.position - other.position))} apart along the crank"
+                f"{f', but need {_mm(need)}' if need else ''}. Check {key}, or their positions",
+            )
+
+
+def rods_on_bearings(train: Train) -> Iterator[Gap]:
+    for slider in train.cylinders:
+        low, high = rod_planes(slider)
+        for number, z in enumerate(train.main_bearings, 1):
+            if low + SLACK < z < high - SLACK:
+                cause = f"both lie at z = {_mm(z)}. Check engine.main_bearings. {_FROM_THE_MIDDLE}"
+                yield Gap.clash(f"rod {slider.number}", f"main bearing {number}", cause.rstrip("."))
+
+
+def weights_on_bearings(train: Train, weights: Sequence[Prism], limit: float | None) -> Iterator[Gap]:
+    """A bearing is held from outside, so a weight that turns in its plane cuts through its support."""
+    for weight in weights:
+        for number, z in enumerate(train.main_bearings, 1):
+            gap, bearing = max(weight.z[0] - z, z - weight.z[1]), f"main bearing {number}"
+            if gap < -SLACK:
+                span = f"from {_mm(weight.z[0])} to {_mm(weight.z[1])}"
+                yield Gap.clash(weight.name, bearing, f"it reaches {span}, and the bearing lies at {_mm(z)}")
+            elif max(gap, 0) < (limit or 0):
+                yield Gap(weight.name, bearing, max(gap, 0), 0.0, False)
+
+
+def _overhung(train: Train) -> Iterator[tuple[int, list[int]]]:
+    """The number of each end bearing with those of the throws beyond it, the farthest first."""
+    for bearing, side in ((1, -1), (len(train.main_bearings), 1)):
+        end = train.main_bearings[bearing - 1]
+        beyond = {side * (t.position - end): number for number, t in enumerate(train.throws, 1)}
+        if numbers := [beyond[reach] for reach in sorted(beyond, reverse=True) if reach > SLACK]:
+            yield bearing, numbers
+
+
+def unsupported_throws(train: Train) -> Iterator[Gap]:
+    """One throw may hang beyond an end bearing, but no more."""
+    for bearing, numbers in _overhung(train):
+        if len(numbers) > 1:
+            cause = (
+                f"throws {', '.join(map(str, sorted(numbers)))} all lie beyond main bearing {bearing} at "
+                f"{_mm(train.main_bearings[bearing - 1])}, where only one can hang. Check engine.main_bearings. "
+                f"{_FROM_THE_MIDDLE}"
+            )
+            yield Gap(f"throws[{numbers[0]}]", f"main bearing {bearing}", 0.0, 0.0, True, cause.rstrip("."))
+
+
+def doubts(train: Train) -> Iterator[str]:
+    """What real engines have, but a slip of the pen gives too."""
+    for one, other in [pair for pair in combinations(train.cylinders, 2) if _share_a_pin(*pair)][:1]:
+        yield (
+            f"Rods {one.number} and {other.number} lie in one plane, and are taken as fork and blade. "
+            "If they stand side by side, give rod_spacing, or each cylinder's position."
+        )
+    for bearing, numbers in _overhung(train):
+        if len(numbers) == 1:
+            yield f"Throw {numbers[0]} is overhung: it lies beyond main bearing {bearing}. {_FROM_THE_MIDDLE}"

@@ -1,0 +1,90 @@
+"""Pistons against each other and the crank. A piston is a round cylinder, whose cut at each z is a rectangle."""
+
+import cmath
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from cranktrain.design.train import Slider, Train
+from cranktrain.geometry.clearance.gaps import SLACK, Gap
+from cranktrain.geometry.clearance.prisms import LEAST_CROWN, pins, wrist_travel
+from cranktrain.signals import Array
+
+_ANGLES = np.radians(np.arange(0, 360, 0.5))
+_CUTS = 15
+
+_Stretch = tuple[Slider, Array | float, Array | float]
+"""A cylinder, and from where to where along its axis it is filled."""
+
+
+def _depth(train: Train, first: _Stretch, second: _Stretch) -> Array:
+    """How deep two stretches overlap, at the z where that is deepest. Not above zero where they are clear."""
+    radius, (near, far) = train.bore / 2, sorted((first[0].position, second[0].position))
+    z = np.linspace(far - radius, near + radius, _CUTS + 2)[1:-1, None]
+    boxes: list[tuple[Any, Any, Any]] = []
+    for slider, low, high in (first, second):
+        along = cmath.exp(1j * slider.bank)
+        centre = along * ((low + high) / 2 + 1j * slider.offset)
+        boxes.append((centre, along * (high - low) / 2, 1j * along * np.sqrt(radius**2 - (z - slider.position) ** 2)))
+    # Two rectangles are clear if their shadows are, on the direction of any one of their sides.
+    depths = [
+        sum(abs((half / side).real) for _, *halves in boxes for half in halves)
+        - abs(((boxes[0][0] - boxes[1][0]) / side).real)
+        for slider, *_ in (first, second)
+        for side in (cmath.exp(1j * slider.bank), 1j * cmath.exp(1j * slider.bank))
+    ]
+    return np.asarray(np.min(depths, axis=0).max(axis=0))
+
+
+def _neighbours(train: Train) -> Iterator[tuple[Slider, Slider]]:
+    return (pair for pair in combinations(train.cylinders, 2) if abs(pair[0].position - pair[1].position) < train.bore)
+
+
+def _piston(train: Train, slider: Slider) -> _Stretch:
+    height = (pins(train, slider, _ANGLES)[1] / cmath.exp(1j * slider.bank)).real
+    return slider, height - (slider.skirt_length or 0), height + LEAST_CROWN * train.bore
+
+
+def _swept(train: Train, slider: Slider) -> _Stretch:
+    low, high = wrist_travel(train, slider)
+    return slider, low, high + LEAST_CROWN * train.bore
+
+
+def _chamber(train: Train, slider: Slider) -> _Stretch:
+    """The top of the bore, which must be sealed all round however tall the piston is."""
+    top = wrist_travel(train, slider)[1]
+    return slider, top, top + LEAST_CROWN * train.bore
+
+
+def colliding_pistons(train: Train) -> Iterator[Gap]:
+    for one, other in _neighbours(train):
+        pairs = ((_chamber, _swept), (_swept, _chamber))
+        if any(_depth(train, mine(train, one), theirs(train, other)).max() > SLACK for mine, theirs in pairs):
+            yield Gap.clash(
+                f"piston {one.number}",
+                f"piston {other.number}",
+                f"the {train.bore * 1e3:.4g} mm bores of cylinder {one.number} and cylinder {other.number} overlap. "
+                "Check the pitch, the bore and the banks",
+            )
+        elif (depth := _depth(train, _piston(train, one), _piston(train, other))).max() > SLACK:
+            yield Gap(f"piston {one.number}", f"piston {other.number}", 0.0, float(_ANGLES[depth.argmax()]), True)
+
+
+def pistons_through_the_crank(train: Train) -> Iterator[Gap]:
+    for slider in train.cylinders:
+        lowest, skirt = wrist_travel(train, slider)[0], slider.skirt_length or 0
+        if skirt > lowest:
+            cause = f"its skirt is {skirt * 1e3:.4g} mm long, but its wrist pin comes down to {lowest * 1e3:.4g} mm"
+            yield Gap.clash(f"piston {slider.number}", "the crank's axis", cause)
+
+
+def doubts(train: Train) -> Iterator[str]:
+    for one, other in _neighbours(train):
+        if _depth(train, _swept(train, one), _swept(train, other)).max() > SLACK and not any(colliding_pistons(train)):
+            yield (
+                f"The bores of cylinders {one.number} and {other.number} cut into each other at their lower ends. "
+                "Check the bank angle, the offsets and the distance along the crank."
+            )
+            return

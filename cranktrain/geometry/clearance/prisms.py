@@ -1,0 +1,134 @@
+"""An engine's parts as moving prisms. Where a dimension is missing, a part is the smallest that could be there."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from cranktrain.design.parts import Shaft
+from cranktrain.design.train import Carried, Slider, Train
+from cranktrain.geometry.clearance.gaps import SLACK, Prism
+from cranktrain.geometry.solids import Solid
+from cranktrain.signals import Array, Phasors
+
+Planes = tuple[float, float]
+
+LEAST_CROWN = 0.1
+"""In bores: every piston reaches this far above its wrist pin's centre."""
+_HAIR = 1e-3
+"""In strokes: half the width of a part that is only a line, so that a scan of the crank angle cannot step over it."""
+_FILM = 5 * SLACK
+"""Half the extent in z of a part that is only a plane, so that two in one plane overlap."""
+
+
+@lru_cache(maxsize=64)
+def silhouette(solid: Solid) -> Any:
+    """The solid's shadow along z, as a shapely geometry."""
+    import shapely
+
+    upward = solid.mesh.triangles[solid.mesh.triangles_cross[:, 2] > 1e-18][:, :, :2]
+    if len(upward) > 50_000:
+        return shapely.linestrings(solid.mesh.vertices[:, :2]).convex_hull
+    return shapely.union_all(shapely.polygons(upward)).simplify(SLACK / 4)
+
+
+def weight(item: Carried, solid: Solid) -> Prism:
+    def pose(angle: Array) -> tuple[Phasors, Phasors]:
+        return np.full(len(angle), item.axis), np.exp(1j * (item.weight.angle + item.ratio * angle))
+
+    low, high = solid.mesh.bounds[:, 2] + item.weight.position
+    return Prism(item.key, silhouette(solid), (low, high), pose, (item.axis, item.ratio))
+
+
+def bar(name: str, axis: complex, radius: float, z: Planes) -> Prism:
+    import shapely
+
+    outline = shapely.Point(0, 0).buffer(radius, quad_segs=64 if radius > SLACK else 1)
+    return Prism(name, outline, z, lambda angle: (axis + 0j * angle, 1 + 0j * angle), (axis, 0))
+
+
+def crank_axis(train: Train) -> Prism:
+    return bar("the crank's axis", 0j, SLACK, (train.main_bearings[0], train.main_bearings[-1]))
+
+
+def hub(item: Carried, z: Planes) -> Prism | None:
+    """The disc that a section sits on."""
+    section = item.weight.section
+    return bar(f"the hub of {item.key}", item.axis, section.web_radius, z) if section else None
+
+
+def bare_shaft(shaft: Shaft, number: int, planes: Sequence[float]) -> Prism | None:
+    """With a radius it spans `planes`. Without, however short it is, its axis runs from weight to weight."""
+    axis, own = complex(shaft.x, shaft.y), [each.position for each in shaft.weights]
+    if shaft.radius:
+        return bar(f"shafts[{number}]", axis, shaft.radius, (min(planes), max(planes)))
+    if not (axis and own):
+        return None
+    return bar(f"the axis of shafts[{number}]", axis, SLACK, (min(own) - _FILM, max(own) + _FILM))
+
+
+def throw(train: Train, slider: Slider) -> Prism:
+    """The line from the crank's axis to a cylinder's crank pin. Some metal of the crank sweeps the same circle."""
+    import shapely
+
+    def pose(angle: Array) -> tuple[Phasors, Phasors]:
+        return 0j * angle, np.exp(1j * (angle + slider.pin_angle))
+
+    outline = shapely.LineString([(0, 0), (train.crank_radius, 0)]).buffer(_HAIR * train.stroke, quad_segs=1)
+    return Prism(f"the crank pin of cylinder {slider.number}", outline, rod_planes(slider), pose, (0j, 1))
+
+
+def pins(train: Train, slider: Slider, angle: Array) -> tuple[Phasors, Phasors]:
+    """The crank pin's and wrist pin's centres."""
+    axis = cmath.exp(1j * slider.bank)
+    pin = train.crank_radius * np.exp(1j * (angle + slider.pin_angle))
+    lean = np.arcsin((slider.offset + slider.pin_offset - (pin / axis).imag) / slider.rod_length)
+    return np.asarray(pin), pin + slider.rod_length * axis * np.exp(1j * lean)
+
+
+def wrist_travel(train: Train, slider: Slider) -> tuple[float, float]:
+    """The wrist pin's least and greatest height along its cylinder."""
+    aside = slider.offset + slider.pin_offset
+    low, high = (math.sqrt((slider.rod_length + side * train.crank_radius) ** 2 - aside**2) for side in (-1, 1))
+    return low, high
+
+
+def piston(train: Train, slider: Slider, planes: Planes) -> Iterator[Prism]:
+    """Nested boxes that enclose the round piston. The one that reaches into `planes` has its true width there."""
+    import shapely
+
+    def pose(angle: Array) -> tuple[Phasors, Phasors]:
+        return pins(train, slider, angle)[1], np.full(len(angle), cmath.exp(1j * slider.bank))
+
+    radius, skirt = train.bore / 2, slider.skirt_length or 0
+    crown = LEAST_CROWN * train.bore if slider.skirt_length is None else radius
+    aside = min(max(planes[0] - slider.position, slider.position - planes[1], 0), radius)
+    levels = [radius, *np.linspace(aside, 0, 4 if aside else 1)]
+    for reach, inner in pairwise(levels):
+        half = max(math.sqrt(radius**2 - inner**2), SLACK)
+        outline = shapely.box(-skirt, -slider.pin_offset - half, crown, -slider.pin_offset + half)
+        z = (slider.position - reach, slider.position + reach)
+        yield Prism(f"piston {slider.number}", outline, z, pose, nearest=wrist_travel(train, slider)[0] - skirt)
+
+
+def rod_planes(slider: Slider) -> Planes:
+    half = slider.rod_thickness / 2 if slider.rod_thickness else _FILM
+    return slider.position - half, slider.position + half
+
+
+def rod(train: Train, slider: Slider) -> Prism:
+    import shapely
+
+    def pose(angle: Array) -> tuple[Phasors, Phasors]:
+        pin, wrist = pins(train, slider, angle)
+        return pin, (wrist - pin) / slider.rod_length
+
+    width = slider.shank_width or slider.big_end_radius or 2 * _HAIR * train.stroke
+    outline = shapely.LineString([(0, 0), (slider.rod_length, 0)]).buffer(width / 2)
+    if slider.big_end_radius:
+        outline = outline.union(shapely.Point(0, 0).buffer(slider.big_end_radius, quad_segs=64))
+    return Prism(f"rod {slider.number}", outline, rod_planes(slider), pose)

@@ -1,0 +1,1 @@
+"""What the analyses return, in a form that any view can show. It holds no physics."""

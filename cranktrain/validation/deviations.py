@@ -1,0 +1,79 @@
+"""How far each part of a sample lies from its drawing, and the design that has those parts."""
+
+import math
+
+import numpy as np
+
+from cranktrain.design.design import Design, explicit, train_of
+from cranktrain.design.parts import Cylinder, Piston, Rod, Weight
+from cranktrain.design.requests import Tolerances
+from cranktrain.design.train import Slider, Train
+from cranktrain.errors import DesignError
+from cranktrain.signals import Array
+
+KINDS = ("piston_mass", "rod_mass", "throw_angle", "weight_unbalance", "weight_angle", "shaft_angle")
+Deviations = dict[str, Array]
+"""By kind of tolerance: (sample, part), in SI."""
+
+
+def draw(train: Train, tolerances: Tolerances, seed: tuple[int, ...], count: int) -> Deviations:
+    rng, weights = np.random.default_rng(seed), len(list(train.weights()))
+    parts = (len(train.cylinders), len(train.cylinders), len(train.throws), weights, weights, len(train.shafts))
+
+    def unit(size: int) -> Array:
+        if tolerances.distribution == "uniform":
+            return rng.uniform(-1, 1, (count, size))
+        return np.clip(rng.standard_normal((count, size)) / 3, -1, 1)
+
+    return {kind: getattr(tolerances, kind) * unit(size) for kind, size in zip(KINDS, parts, strict=True)}
+
+
+def check_tolerances(train: Train, tolerances: Tolerances) -> None:
+    for kind, most, wording in (
+        ("piston_mass", min(c.piston_mass for c in train.cylinders) / 2, "half the piston's mass"),
+        ("rod_mass", min(c.rod_mass for c in train.cylinders) / 2, "half the rod's mass"),
+        ("throw_angle", math.radians(3) + 1e-12, "3 deg"),
+        ("weight_unbalance", 0.5, "50 %"),
+    ):
+        if getattr(tolerances, kind) > most:
+            raise DesignError(f"tolerances.{kind}", f"must be at most {wording}. Use a sweep for larger changes.")
+
+
+def heavier(slider: Slider, piston: float, rod: float) -> Slider:
+    return slider.scaled(1 + piston / slider.piston_mass, 1 + rod / slider.rod_mass if slider.rod_mass else 1)
+
+
+def sampled_design(design: Design, deviations: Deviations, sample: int) -> Design:
+    """`design`, which has no `[balance]` request, with one sample's parts."""
+    design, at = explicit(design), {kind: values[sample].tolist() for kind, values in deviations.items()}
+    train = train_of(design)
+    changes: dict[str, object] = {}
+    seat = 0
+    for index, throw in enumerate(train.throws):
+        cylinders: list[Cylinder] = []
+        for cylinder in throw.cylinders:
+            seat += 1
+            own = (cylinder.number or seat) - 1
+            c = heavier(train.cylinders[own], at["piston_mass"][own], at["rod_mass"][own])
+            rod = (cylinder.rod or Rod()).replace(
+                mass=c.rod_mass, small_end_mass=c.small_end_mass, centre_of_mass=None, inertia=c.rod_inertia
+            )
+            cylinders.append(
+                cylinder.replace(
+                    piston=(cylinder.piston or Piston()).replace(mass=c.piston_mass), rod=rod, fires=c.fires
+                )
+            )
+        changes[f"throws[{index + 1}]"] = throw.replace(
+            angle=throw.angle + at["throw_angle"][index], cylinders=cylinders
+        )
+    for index, item in enumerate(train.weights()):
+        turn = at["weight_angle"][index] + (0 if item.shaft is None else at["shaft_angle"][item.shaft])
+        changes[item.key] = _denser(item.weight, 1 + at["weight_unbalance"][index]).replace(
+            angle=item.weight.angle + turn
+        )
+    return design.replace(changes)
+
+
+def _denser(weight: Weight, scale: float) -> Weight:
+    keys = ("unbalance", "section.density", "mesh.density")
+    return weight.replace({key: weight.value_at(key) * scale for key in keys if weight.value_at(key)})

@@ -1,0 +1,13 @@
+"""Numbers and counts as they stand in a sentence or a table."""
+
+import math
+
+
+def fixed(value: float, scale: float) -> str:
+    """`value` to the decimal place that gives `scale` five digits."""
+    places = min(max(4 - math.floor(math.log10(scale)), 0), 9) if scale > 0 else 1
+    return f"{round(value, places) + 0.0:.{places}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
