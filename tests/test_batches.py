@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from engines import TWIN, trace_text
 
+from cranktrain import CranktrainError
 from cranktrain.validation.workers import Crash, Workers
 
 
@@ -125,3 +126,31 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(cluster, cli)
 
     for study in (["sweep", "single", "--vary", "rod.length=-5%..+5%"], ["tolerance", "single", "--samples", 600]):
         assert cli(*study, "--json", *remote).record == cli(*study, "--json").record
+
+
+def test_a_scheduler_without_workers_is_named_and_given_up(cluster, cli, monkeypatch):
+    monkeypatch.setenv("CRANKTRAIN_WORKER_WAIT", "1")
+    results = Workers(scheduler=cluster.scheduler_address).run(time.sleep, [0.2] * 200)
+    next(results)
+    cluster.scale(0)
+    with pytest.raises(CranktrainError, match="no workers for 1 s"):
+        list(results)
+    outcome = cli("validate", "single", "--scheduler", cluster.scheduler_address)
+    assert (outcome.code, "Waiting up to 1 s" in outcome.err, "dask worker" in outcome.err) == (2, True, True)
+
+
+def test_a_cluster_that_starts_its_workers_on_demand_is_waited_for(cluster, monkeypatch):
+    monkeypatch.setenv("CRANKTRAIN_WORKER_WAIT", "300")
+    cluster.scale(0)
+    while cluster.scheduler.workers:
+        time.sleep(0.02)
+    cluster.adapt(minimum=0, maximum=1)
+    assert dict(Workers(scheduler=cluster.scheduler_address).run(abs, [-1, -2])) == {0: 1, 1: 2}
+
+
+def test_a_scheduler_that_goes_away_is_named(cluster):
+    results = Workers(scheduler=cluster.scheduler_address).run(time.sleep, [0.2] * 200)
+    next(results)
+    cluster.close()
+    with pytest.raises(CranktrainError, match="went away"):
+        list(results)

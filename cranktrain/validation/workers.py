@@ -1,5 +1,10 @@
 """Many independent jobs, on local processes or a Dask cluster. A job that crashes costs only itself."""
 
+import math
+import os
+import queue
+import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -8,9 +13,12 @@ from functools import partial
 from typing import Any, TypeVar
 
 from cranktrain.errors import CranktrainError
+from cranktrain.streams import Tolerant
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+_WAIT_SETTING, _USUAL_WAIT = "CRANKTRAIN_WORKER_WAIT", "30"
+"""The seconds for which a scheduler may be without workers."""
 
 
 @dataclass(frozen=True)
@@ -88,27 +96,83 @@ def _on_cluster(work: Callable[[Any], Any], items: Sequence[Any], address: str) 
         raise CranktrainError(
             'A scheduler needs Dask. In Cranktrain\'s folder, run: pip install ".[cluster]"'
         ) from None
+    watch = _Watch(address)
     try:
         client = distributed.Client(address, timeout="10s", set_as_default=False)
     except (OSError, ValueError) as error:
         raise CranktrainError(f"No Dask scheduler answers at {address} ({error}). Check the address.") from None
+    futures: dict[Any, int] = {}
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    retried, patience = set(), 2.0
 
-    def submit(index: int) -> Any:
-        return client.submit(_indexed, work, index, items[index], pure=False)
+    def submit(index: int) -> None:
+        future = client.submit(_indexed, work, index, items[index], pure=False)
+        futures[future] = index
+        future.add_done_callback(finished.put)
 
     with client:
-        futures = {submit(index): index for index in range(len(items))}
-        finished, retried = distributed.as_completed(futures, loop=client.loop), set()
-        for future in finished:
-            index = futures.pop(future)
+        watch.look(client)
+        # Also without workers, since an adaptive cluster starts them only when it has jobs.
+        for index in range(len(items)):
+            submit(index)
+        while futures:
             try:
-                yield future.result()
+                future = finished.get(timeout=0.5)
+                index = futures.pop(future)
+                result = future.result(timeout=patience)
+            except queue.Empty:
+                watch.look(client)
+            except TimeoutError:  # Its worker may have gone with the result, which then waits to be computed again.
+                if future.status == "error":
+                    raise
+                patience *= 2 if future.status == "finished" else 1  # Then the line is just slow.
+                futures[future] = index
+                future.add_done_callback(finished.put)
+                watch.look(client)
             except distributed.KilledWorker:
                 if index in retried:
                     yield index, Crash()
                 else:  # It may only have shared its worker with the job that crashed.
                     retried.add(index)
-                    futures[again := submit(index)] = index
-                    finished.add(again)
+                    submit(index)
             except distributed.client.FutureCancelledError:
-                raise CranktrainError(f"The Dask scheduler at {address} went away. Restart it and run again.") from None
+                raise watch.gone() from None
+            else:
+                yield result
+
+
+class _Watch:
+    """Says when a scheduler has no workers, and gives up when none comes."""
+
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self.deadline: float | None = None
+        setting = os.environ.get(_WAIT_SETTING) or _USUAL_WAIT
+        try:
+            self.wait = float(setting)
+        except ValueError:
+            self.wait = math.nan
+        if not self.wait >= 0:
+            raise CranktrainError(f'{_WAIT_SETTING} is "{setting}", but must be a number of seconds, like 600.')
+
+    def look(self, client: Any) -> None:
+        if client.status != "running":
+            raise self.gone()
+        try:
+            workers = client.nthreads()
+        except OSError:
+            raise self.gone() from None
+        if workers:
+            self.deadline = None
+        elif self.deadline is None:
+            self.deadline = time.monotonic() + self.wait
+            note = f"The Dask scheduler at {self.address} has no workers. Waiting up to {self.wait:g} s for one."
+            print(note, file=Tolerant(sys.stderr), flush=True)
+        elif time.monotonic() > self.deadline:
+            raise CranktrainError(
+                f"The Dask scheduler at {self.address} has had no workers for {self.wait:g} s. "
+                f"Start one with `dask worker {self.address}`, or set {_WAIT_SETTING} to more seconds."
+            )
+
+    def gone(self) -> CranktrainError:
+        return CranktrainError(f"The Dask scheduler at {self.address} went away. Restart it and run again.")
