@@ -18,6 +18,7 @@ UNITS = {"micron": "um", "millimeter": "mm", "centimeter": "cm", "inch": "in", "
 """Those of the 3MF Core Specification, section 3.4."""
 _TRIANGLE = re.compile(rb"triangle(?<=[<:]triangle)\s")
 _VERTEX = re.compile(rb"vertex(?<=[<:]vertex)\s")
+_RUN = re.compile(rb"<(triangle|vertex)\s[^>]*+>(?<=/>)(?:\s*+<\1\s[^>]*+>(?<=/>))*+")
 _BUILD = ("", "")
 
 _Key = tuple[str, str]
@@ -85,6 +86,11 @@ def _check_tags(package: zipfile.ZipFile) -> None:
     check_spare(tags, faces)
 
 
+def _folded(run: re.Match[bytes]) -> bytes:
+    """One tag for a run of vertices or triangles, which spares the parser a call for each."""
+    return b'<%b folded="%d"/>' % (run[1], run[0].count(b"<"))
+
+
 class _Models:
     """The objects of the root model, and of every part that a component names."""
 
@@ -101,7 +107,7 @@ class _Models:
                 parser.StartElementHandler, parser.EntityDeclHandler = self._start, self._entity
                 with package.open(entries[part]) as stream:
                     while chunk := stream.read(CHUNK):
-                        parser.Parse(chunk)
+                        parser.Parse(_RUN.sub(_folded, chunk))
             if len(self._parts) == 1:
                 self._parts.append("3d/3dmodel.model")
 
@@ -111,9 +117,9 @@ class _Models:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         name = tag.rpartition(" ")[2]
         if name == "triangle":
-            self._current.faces += 1
+            self._current.faces += int(attributes.get("folded", 1))
         elif name == "vertex":
-            self._current.vertices += 1
+            self._current.vertices += int(attributes.get("folded", 1))
         elif name == "object":
             self._current = self.objects[self._part, attributes["id"]]
             _check_objects(len(self.objects), 0)
