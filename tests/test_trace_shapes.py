@@ -180,7 +180,8 @@ def test_columns_without_names_are_not_averaged_unless_they_are_alike(other):
 
 def test_noisy_cycles_without_names_are_averaged():
     rng = np.random.default_rng(0)
-    cycles = [BAR * (1 + rng.normal(0, 0.1) * part(0, 130)) + rng.normal(0, 0.1, len(BAR)) for _ in range(50)]
+    cycles = [BAR * (1 + rng.normal(0, 0.1) * part(0, 130)) + rng.normal(0, 0.25, len(BAR)) for _ in range(50)]
+    cycles = [cycle - cycle[0] + BAR[0] for cycle in cycles]
     design = engine(text_of("Run 7\n", ANGLE, *cycles), unit="bara")
     assert bar_at(design, ANGLE) == approx(np.mean(cycles, axis=0) - ATMOSPHERE, abs=1e-4)
 
@@ -193,7 +194,19 @@ def by_speed(names=("3000 rpm", "1000 rpm", "2000 rpm"), mark=",", **keys):
 
 
 @pytest.mark.parametrize(
-    "name", ["{} rpm", "{}", "p_{}rpm [bar]", "n={} 1/min", "RPM {}", "{:,} rpm", "p ({} min-1)", "{} U/min", "n{}"]
+    "name",
+    [
+        "{} rpm",
+        "{}",
+        "p_{}rpm [bar]",
+        "n={} 1/min",
+        "RPM {}",
+        "{:,} rpm",
+        "p ({} min-1)",
+        "{} U/min",
+        "n{}",
+        "p_bar_{}",
+    ],
 )
 def test_one_entry_gives_a_cycle_for_each_speed_column(name):
     design = by_speed([name.format(rpm) for rpm in (3000, 1000, 2000)], ";")

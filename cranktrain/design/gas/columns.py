@@ -114,7 +114,9 @@ def _check_alike(values: Array, cycles: Sequence[int], line: int) -> None:
         before = np.roll(np.arange(len(usual)), -int(usual.argmax()))[len(usual) // 2 :]
         before = before[usual[before] < low + 0.15 * rise]
         apart = abs(table - usual)[:, before].sum(axis=1)
-        allowed = (0.08 * abs(usual[before] - low) + 0.005 * rise).sum()
+        # Each cycle has its own noise, and its zero is often set from a single noisy sample.
+        noise = np.median(abs(np.diff(table - usual)))
+        allowed = (0.08 * abs(usual[before] - low) + 0.005 * rise + 4 * noise).sum()
         # Among many cycles one may misfire. Of a few, such a one is more likely a motored trace.
         scatter = abs(np.ptp(table, axis=1) - rise).max() <= (0.2 if len(cycles) < 4 else 0.75) * rise
         if len(before) and (apart <= allowed).all() and scatter:

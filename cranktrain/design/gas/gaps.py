@@ -57,8 +57,9 @@ def find_gaps(angle: Array, columns: Columns, cycle: int) -> Gaps:
     if len(refused) and (refused[-1] == len(steps) - 1 or np.isin(refused, wide[at_end]).all()):
         raise TraceFault(
             columns.lines[-1],
-            f"the angles cover only {min(span, np.ptp(columns.angle)):g} deg of the {cycle} deg cycle. Give at least the compression and the "
-            f"expansion, in degrees: from {_CLOSED[cycle]} before firing TDC to {_CLOSED[cycle]} after it.",
+            f"the angles cover only {min(span, np.ptp(columns.angle)):g} deg of the {cycle} deg cycle. "
+            "Give at least the compression and the expansion, in degrees: "
+            f"from {_CLOSED[cycle]} before firing TDC to {_CLOSED[cycle]} after it.",
         )
     if len(refused):
         row = rows[refused[0]] + 1

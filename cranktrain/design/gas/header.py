@@ -161,13 +161,13 @@ def _are_series(labels: Labels, columns: Sequence[int]) -> bool:
         return False
     rests = {_CYCLE_NUMBER.sub("\n", name) for name in names}
     if len(rests) > 1 and speeds_of(labels, columns):
-        rests = {re.sub(r"^[\d.,]+", "", SPEED_NAME.sub("\n", rest)) for rest in rests}
+        rests = {re.sub(r"\d{3,}[.,0]*", "", SPEED_NAME.sub("\n", rest)) for rest in rests}
     return len(rests) == 1
 
 
 def speeds_of(labels: Labels, columns: Sequence[int]) -> list[float]:
     """The speed in rpm that each of these columns is named for. Empty unless they are named for several."""
-    return speeds_named([_GAUGE.sub("", _UNIT.sub("", labels[index])) for index in columns])
+    return speeds_named([_GAUGE.sub("", _UNIT.sub(" ", labels[index])) for index in columns])
 
 
 def operating_point_columns(labels: Labels) -> list[int]:

@@ -13,7 +13,8 @@ SPEED_NAME = re.compile(
     rf"(?:[ _\[(]*(?:{_RPM})[\])]?)?",
     re.I,
 )
-_BARE = re.compile(r"([1-9][0-9]{2,4})(?:[.,]0{1,2})?(?:\W|abs\w*)*", re.I)
+_FILLER = r"(?:[\W_]|p(?:ress(?:ure)?|cyl|zyl)?|abs(?:olute?)?|druck)*"
+_BARE = re.compile(rf"{_FILLER}([1-9][0-9]{{2,4}})(?:[.,]0{{1,2}})?{_FILLER}", re.I)
 
 
 def speeds_named(names: Sequence[str]) -> list[float]:
@@ -31,7 +32,7 @@ def _value(text: str) -> float:
 
 def _bare_speeds(names: Sequence[str]) -> list[float]:
     """Plain numbers count only where they cannot be loads in per cent, or the numbers of cycles."""
-    speeds = [float(found[1]) for name in names if (found := _BARE.fullmatch(name))]
+    speeds = [float(found[1]) for name in names if (found := _BARE.fullmatch(name[:80]))]
     if len(speeds) < max(len(names), 2):
         return []
     rising = sorted(speeds)

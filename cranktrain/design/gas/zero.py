@@ -15,10 +15,10 @@ from cranktrain.design.gas.trace import Cycle
 from cranktrain.design.gas.volume import swept_share
 from cranktrain.signals import Array
 
-_EXPONENTS = (1.2, 1.42)
+_EXPONENTS = (1.2, 1.45)
 _CLEARANCES = 1 / (np.geomspace(5, 26, 80) - 1)
 """Over the swept volume, for compression ratios from 5 to 26."""
-_TDC_ERRORS = np.array([-1.0, 0.0, 1.0])
+_TDC_ERRORS = np.array([-2.5, -1.25, 0.0, 1.25, 2.5])
 _WINDOWS = tuple(product((-125, -105, -85), (-45, -28)))
 """Several, since neither the closing of the valves nor the start of the burn is known."""
 _MODEL_ERROR = 0.004
@@ -60,7 +60,7 @@ def _by_shape(angle: Array, pressure: Array, rod_ratio: float) -> bool | None:
     misfits = []
     for start, end in _WINDOWS:
         inside = (angle >= start) & (angle <= end)
-        if inside.sum() >= 6 and pressure[inside].min() > 0:
+        if inside.sum() >= 8 and pressure[inside].min() > 0:
             noise = _noise(angle[inside], pressure[inside])
             misfits.append(
                 [_misfit(angle[inside], pressure[inside] + add, noise, rod_ratio) for add in (0, ATMOSPHERE)]
@@ -77,7 +77,7 @@ def _wins(misfits: Sequence[tuple[float, float]]) -> bool:
 
 def _noise(angle: Array, pressure: Array) -> float:
     """The scatter in Pa about a smooth curve that assumes no zero."""
-    degree = min(7, len(angle) - 3)
+    degree = min(7, len(angle) // 2)
     smooth = np.polynomial.Chebyshev.fit(angle, pressure, degree)
     return float(np.sqrt(((pressure - smooth(angle)) ** 2).sum() / (len(angle) - degree - 1)))
 
