@@ -18,7 +18,7 @@ from cranktrain.signals import Array
 _EXPONENTS = (1.2, 1.45)
 _CLEARANCES = 1 / (np.geomspace(5, 26, 80) - 1)
 """Over the swept volume, for compression ratios from 5 to 26."""
-_TDC_ERRORS = np.array([-2.5, -1.25, 0.0, 1.25, 2.5])
+_TDC_ERRORS = np.array([-2.0, -1.0, 0.0, 1.0, 2.0])
 _WINDOWS = tuple(product((-125, -105, -85), (-45, -28)))
 """Several, since neither the closing of the valves nor the start of the burn is known."""
 _MODEL_ERROR = 0.004
