@@ -18,21 +18,21 @@ from pathlib import Path
 import numpy as np
 
 import cranktrain as ct
-from cranktrain.analytic.engine import loads_at
+from cranktrain.analytic.constant_speed import loads_at
 from cranktrain.analytic.section import face
-from cranktrain.analytic.section_search import PARAMETERS
-from cranktrain.analytic.sizing import _solve
+from cranktrain.analytic.sizing.search import PARAMETERS
+from cranktrain.analytic.sizing.weights import _solve
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.design import train_of
 from cranktrain.geometry.solids import solids_of
-from cranktrain.loads import differences
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.reactions import loads_of, one_period, watched
 from cranktrain.multibody.simulation import simulate_mechanism
 from cranktrain.multibody.solver import SOLVERS, choose
-from cranktrain.validation.scatter import sample_peaks
-from cranktrain.validation.scatter_model import ScatterModel
-from cranktrain.validation.workers import Workers
+from cranktrain.results.side import differences
+from cranktrain.studies.scatter import sample_peaks
+from cranktrain.studies.scatter_model import ScatterModel
+from cranktrain.studies.workers import Workers
 
 CRANKTRAIN = [sys.executable, "-m", "cranktrain"]
 FOUR = ct.balance("inline4")
@@ -87,7 +87,7 @@ def stepping():
 
     def error(loads):
         exact = loads_at(train, len(loads.torque))
-        return max(size for _, size in differences(exact, loads, train.inertia_force, train.stroke))
+        return max(size for _, size in differences(exact, loads))
 
     for solver in solvers():
 

@@ -1,4 +1,7 @@
-"""The public functions. Each takes a design, or the name of a design file or preset."""
+"""The one way in, for scripts, the command line and the workbench alike.
+
+`cranktrain.__all__` lists what is public. Each such function takes a design, or the name of a design file or preset.
+"""
 
 import logging
 import math
@@ -6,8 +9,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cranktrain.analytic.balancing import plan, with_request
-from cranktrain.analytic.rotor import Rotor as Rotor
+from cranktrain.analytic.balancing.changes import read_with as read_with
+from cranktrain.analytic.balancing.plan import plan, with_request
+from cranktrain.analytic.balancing.rotor import Rotor as Rotor
+from cranktrain.analytic.sizing.weights import adopt as adopt
 from cranktrain.design.design import Design as Design
 from cranktrain.design.fields import quantity
 from cranktrain.design.parts import Weight as Weight
@@ -17,21 +22,27 @@ from cranktrain.design.writing import save as save
 from cranktrain.errors import CranktrainError as CranktrainError
 from cranktrain.files import PathLike
 from cranktrain.geometry.solids import solids_of
-from cranktrain.loads import Loads as Loads
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.chrono_solver import ChronoModel, assemble
-from cranktrain.validation.axes import Values
-from cranktrain.validation.comparison import Comparison as Comparison
-from cranktrain.validation.comparison import compare_designs
-from cranktrain.validation.scatter import Scatter as Scatter
-from cranktrain.validation.scatter import scatter_study
+from cranktrain.results.loads import IRREGULARITY
+from cranktrain.results.loads import Loads as Loads
+from cranktrain.studies.axes import Values
+from cranktrain.studies.comparison import Comparison as Comparison
+from cranktrain.studies.comparison import compare_designs
+from cranktrain.studies.scatter import Scatter as Scatter
+from cranktrain.studies.scatter import scatter_study
+from cranktrain.studies.sweeps import Sweep as Sweep
+from cranktrain.studies.sweeps import sweep_design
+from cranktrain.studies.workers import Crash as Crash
+from cranktrain.studies.workers import Workers as Workers
+from cranktrain.validation.analyses import Analysis as Analysis
+from cranktrain.validation.analyses import analyse_plan
+from cranktrain.validation.analyses import unjudged as unjudged
+from cranktrain.validation.pairing import ACCURACY, TOLERANCE
 from cranktrain.validation.sized import Optimisation as Optimisation
 from cranktrain.validation.sized import size_and_check
-from cranktrain.validation.sweeps import Sweep as Sweep
-from cranktrain.validation.sweeps import sweep_design
-from cranktrain.validation.validate import ACCURACY, TOLERANCE, simulate_design, validate_design
 from cranktrain.validation.validate import Validation as Validation
-from cranktrain.validation.workers import Workers
+from cranktrain.validation.validate import simulate_design, solvers_for, validate_design
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,9 +54,23 @@ def _design(source: Source) -> Design:
     return source if isinstance(source, Design) else load(source)
 
 
+def _warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        logging.getLogger("cranktrain").warning(note)
+
+
 def analyse(design: Source) -> Loads:
     """The closed-form loads, after carrying out any `[balance]` request."""
     return plan(_design(design)).loads()
+
+
+def examine(design: Design, irregularity: float = IRREGULARITY, *, balanced: bool = False) -> Analysis:
+    """Every analysis in closed form, with its limits. With `balanced`, a design without `[balance]` gets that table."""
+    return analyse_plan(design, plan(with_request(design) if balanced else design, irregularity))
+
+
+def solver_versions(solver: str) -> list[str]:
+    return [f"{each.NAME} {each.version()}" for each in solvers_for(solver)[0]]
 
 
 def balance(
@@ -63,8 +88,7 @@ def balance(
     """
     shafts = {"first_order_shafts": first_order_shafts, "second_order_shafts": second_order_shafts}
     planned = plan(with_request(_design(design), factor=factor, webs=webs, stagger=stagger, **shafts))
-    for note in planned.notes:
-        logging.getLogger("cranktrain").warning(note)
+    _warn(planned.notes)
     return planned.design
 
 
@@ -78,9 +102,11 @@ def simulate(design: Source, *, solver: str = "auto", accuracy: float = ACCURACY
     return simulate_design(_design(design), solver, accuracy)
 
 
-def validate(design: Source, *, solver: str = "auto", tolerance: float = TOLERANCE) -> Validation:
+def validate(
+    design: Source, *, solver: str = "auto", tolerance: float = TOLERANCE, irregularity: float = IRREGULARITY
+) -> Validation:
     """Both calculations, compared and judged. `solver` is "auto", "chrono", "exudyn" or "both"."""
-    return validate_design(_design(design), solver, tolerance)
+    return validate_design(_design(design), solver, tolerance, irregularity)
 
 
 def compare(designs: Source | Sequence[Source], *, reference: Source | None = None) -> Comparison:
@@ -129,10 +155,9 @@ def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path
     """Write files for CAD and ParaView: all of them into a folder, or the kind that the suffix names."""
     from cranktrain.views.exports import export_design
 
-    design = _design(design)
-    for warning in () if design.sizing_only else plan(design).warnings:
-        logging.getLogger("cranktrain").warning(warning)
-    return export_design(design, Path(path), solver)
+    written, notes = export_design(_design(design), Path(path), solver)
+    _warn(notes)
+    return written
 
 
 def figure(
@@ -146,6 +171,6 @@ def figure(
 
 def report(validation: Validation, path: PathLike) -> None:
     """Write one HTML file that needs nothing else."""
-    from cranktrain.views.report import write_report
+    from cranktrain.views.report.page import write_report
 
     write_report(validation, path)

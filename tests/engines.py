@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cranktrain import Design
+from cranktrain.design.parts import Section
 
 CASES = Path(__file__).parent / "cases"
 REFERENCE = Path(__file__).parent / "reference"
@@ -46,6 +47,16 @@ def random_section(rng):
         "web_radius": web,
         "density": 7850,
     }
+
+
+def anywhere(seed):
+    """From the study's whole range. A third have parameters at their ends, and many narrow or cut into the disc."""
+    rng = np.random.default_rng(seed)
+    shares = rng.random(4) if seed % 3 else rng.choice([0, 1, *rng.random(2)], 4)
+    radius, height, arc, flare = shares * [0.2 if seed % 2 else 0.05, 0.05, math.pi, math.pi / 4]
+    return Section(
+        radius=max(radius, 1e-3), height=height, arc=arc, flare=flare, thickness=0.01, web_radius=0.0316, density=8000
+    )
 
 
 def lopsided(seed, weights=True):

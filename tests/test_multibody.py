@@ -8,16 +8,16 @@ from engines import ESTIMATE, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import analyse, load, simulate, validate
-from cranktrain.analytic.balancing import plan
-from cranktrain.analytic.engine import loads_at
+from cranktrain.analytic.balancing.plan import plan
+from cranktrain.analytic.constant_speed import loads_at
 from cranktrain.design import presets
 from cranktrain.geometry.solids import solids_of
-from cranktrain.loads import differences
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.motion import motion_of
 from cranktrain.multibody.reactions import loads_of, one_period, watched
 from cranktrain.multibody.simulation import _Ladder
 from cranktrain.multibody.solver import choose
+from cranktrain.results.side import differences
 
 
 def assembled(design):
@@ -25,8 +25,8 @@ def assembled(design):
     return train, build(train, solids_of(train))
 
 
-def error(train, first, second):
-    return max(size for _, size in differences(first, second, train.inertia_force, train.stroke))
+def error(first, second):
+    return max(size for _, size in differences(first, second))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -49,7 +49,7 @@ def test_every_preset_passes(name, solver):
 def test_halving_the_step_quarters_the_raw_error(seed, solver):
     train, mechanism = assembled(lopsided(seed))
     records = {n: one_period(mechanism, choose(solver)[0], n, watched(mechanism))[0] for n in (360, 720)}
-    coarse, fine = (error(train, loads_at(train, n), loads_of(train, mechanism, r)) for n, r in records.items())
+    coarse, fine = (error(loads_at(train, n), loads_of(train, mechanism, r)) for n, r in records.items())
     assert coarse / fine == approx(4, abs=0.05)
 
 
@@ -80,7 +80,7 @@ def test_the_solver_refines_when_asked_for_more(solver):
     design = lopsided(4)
     usual, exact = (simulate(design, solver=solver, accuracy=accuracy) for accuracy in (1e-4, 2e-7))
     assert exact.solver.step < usual.solver.step
-    assert error(plan(design).train, analyse(design), exact) <= exact.solver.error_estimate <= 2e-7
+    assert error(analyse(design), exact) <= exact.solver.error_estimate <= 2e-7
 
 
 def test_a_tolerance_beyond_the_solver_is_undecided_and_no_pass(solver):
@@ -95,7 +95,7 @@ FAST_SHAFT = [{"ratio": -16, "y": 0.1, "weights": [{"position": 0.02, "angle": 1
 def test_the_estimate_covers_the_rounding_of_very_fine_steps(solver):
     train, mechanism = assembled(laid_out("inline", 2, throw_angles=[0, 2]).replace(shafts=FAST_SHAFT))
     loads, estimate = _Ladder(train, mechanism, choose(solver)[0]).extrapolated(5760)
-    assert error(train, loads_at(train, 5760), loads) <= estimate < 1e-5
+    assert error(loads_at(train, 5760), loads) <= estimate < 1e-5
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_engines_far_from_the_usual_agree(changes, solver):
 def test_the_solvers_agree_with_each_other(design, within):
     result = validate(design, solver="both")
     assert [loads.solver.name for loads in result.simulations] == ["chrono", "exudyn"]
-    assert error(plan(design).train, *result.simulations) < within
+    assert error(*result.simulations) < within
 
 
 @pytest.mark.chrono

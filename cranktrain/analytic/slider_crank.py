@@ -15,6 +15,8 @@ class SliderLoads:
     crank_pin: Phasors
     wrist_pin: Phasors
     side_force: Array
+    thrust: Array
+    """Gas and inertia on the piston, along the cylinder and toward the crank."""
     roll: Array
     """The moment about z that wall and head put on the block."""
     torque: Array
@@ -55,6 +57,7 @@ def slider_loads(slider: Slider, radius: float, speed: float, angle: Array, gas_
         crank_pin=crank_pin * to_block,
         wrist_pin=wrist_pin * to_block,
         side_force=side_force,
+        thrust=thrust,
         roll=cross(pin + rod, wrist_pin) - slider.offset * piston_inertia,
         torque=cross(pin, crank_pin),
         gas_torque=gas_force * (pin.imag + across * swing_rate),

@@ -2,17 +2,16 @@
 
 from argparse import Namespace
 
-from cranktrain.analytic.balancing import plan, with_request
+from cranktrain import api
 from cranktrain.cli import common
 from cranktrain.design.fields import quantity
 from cranktrain.design.units import LENGTH
-from cranktrain.design.writing import save
-from cranktrain.errors import CranktrainError, blaming
-from cranktrain.validation.validate import check_share
-from cranktrain.validation.verdicts import check_limits, unjudged
-from cranktrain.views import csv_files, records, screens
-from cranktrain.views.load_tables import IRREGULARITY
-from cranktrain.views.weight_tables import SHOP_UNITS
+from cranktrain.errors import CranktrainError, blaming, check_share
+from cranktrain.views.records import csv_files
+from cranktrain.views.records.loads import Record
+from cranktrain.views.records.results import analysis_record, balance_record
+from cranktrain.views.tables.weights import SHOP_UNITS
+from cranktrain.views.terminal import screens
 
 
 def analyse(args: Namespace) -> int:
@@ -36,39 +35,31 @@ def analyse(args: Namespace) -> int:
     return int(max(row["exit_code"] for row in rows))
 
 
-def _analyse(source: str, args: Namespace, alone: bool) -> records.Record:
+def _analyse(source: str, args: Namespace, alone: bool) -> Record:
     with blaming(source):
-        planned = plan(common.read(source, args))
-        loads = planned.loads()
-    checks = check_limits(planned.design.limits, planned.train, [loads])
-    record = records.analysis_record(planned, loads, checks, args.irregularity)
-    record |= {"source": source, "exit_code": int(not record["ok"])}
-    common.say(*loads.notes, *unjudged(planned.design.limits))
+        result = api.examine(common.read(source, args), args.irregularity)
+    record = analysis_record(result) | {"source": source, "exit_code": int(not result.ok)}
+    common.say(*result.notes, *api.unjudged(result.design))
     if args.json:
         common.print_json(record)
     else:
-        common.show(screens.analysis_screen(planned, loads, checks, args.irregularity), end="\n" if alone else "\n\n")
+        common.show(screens.analysis_screen(result), end="\n" if alone else "\n\n")
     if alone and args.csv:
-        csv_files.write_curves(args.csv, [loads])
-    common.plot(loads, args.plot)
+        csv_files.write_curves(args.csv, result)
+    common.plot(result, args.plot)
     return record
 
 
 def balance(args: Namespace) -> int:
     with common.opened(args) as design:
-        planned = plan(with_request(design))
-        loads = planned.loads()
-    radius = quantity("--radius", args.radius, LENGTH) if args.radius else planned.train.crank_radius
-    checks = check_limits(design.limits, planned.train, [loads])
-    common.say(*loads.notes, *unjudged(design.limits))
-    common.say(*planned.warnings)
+        result = api.examine(design, balanced=True)
+    radius = quantity("--radius", args.radius, LENGTH) if args.radius else result.train.crank_radius
+    common.say(*result.notes, *api.unjudged(design), *result.plan.warnings)
     if args.json:
-        common.print_json(
-            records.analysis_record(planned, loads, checks, IRREGULARITY) | records.balance_record(planned, radius)
-        )
+        common.print_json(balance_record(result, radius))
     else:
-        common.show(screens.balance_screen(planned, loads, checks, radius, SHOP_UNITS[args.units]))
+        common.show(screens.balance_screen(result, radius, SHOP_UNITS[args.units]))
     if args.output:
-        save(planned.design, args.output)
+        api.save(result.balanced, args.output)
         common.say(f"Wrote {args.output}.")
-    return int(not all(check.ok for check in checks))
+    return int(not result.ok)

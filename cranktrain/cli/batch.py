@@ -5,20 +5,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from cranktrain import __version__
+from cranktrain import __version__, api
 from cranktrain.cli import common
 from cranktrain.design.design import Design
 from cranktrain.errors import CranktrainError, blaming
-from cranktrain.validation.journal import Journal, fingerprint
-from cranktrain.validation.validate import Validation, solvers_for, validate_design
-from cranktrain.validation.workers import Crash, Workers
-from cranktrain.views import records
-from cranktrain.views.records import Record
-from cranktrain.views.study_tables import batch_table
+from cranktrain.views.records.journal import Journal, fingerprint
+from cranktrain.views.records.loads import Record
+from cranktrain.views.records.results import validation_record
+from cranktrain.views.terminal.studies import batch_table
 
 
-def record_of(source: str, result: Validation, irregularity: float) -> Record:
-    return records.validation_record(result, irregularity) | {"source": source, "exit_code": common.exit_code(result)}
+def record_of(source: str, result: api.Validation) -> Record:
+    return validation_record(result) | {"source": source, "exit_code": result.exit_code}
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,10 @@ class _Work:
         source, design = job
         try:
             with blaming(source):
-                record = record_of(source, validate_design(design, self.solver, self.tolerance), self.irregularity)
+                record = record_of(
+                    source,
+                    api.validate(design, solver=self.solver, tolerance=self.tolerance, irregularity=self.irregularity),
+                )
         except CranktrainError as error:
             return common.error_record(source, error)
         except Exception as error:  # Whatever goes wrong with one design must not end the batch.
@@ -103,7 +104,7 @@ def _results(
     """Those that the journal holds, and then the others as they finish."""
     solvers = [args.solver]
     if not args.scheduler and (journal or args.solver != "auto"):
-        solvers = [f"{solver.NAME} {solver.version()}" for solver, _ in solvers_for(args.solver)]
+        solvers = api.solver_versions(args.solver)
     waiting: list[tuple[int, Design, str]] = []
 
     def kept(record: Record) -> Record:
@@ -124,8 +125,8 @@ def _results(
         journal.drop({sources[index] for index, _, _ in waiting})
     work = _Work(args.solver, args.tolerance, args.irregularity, curves=bool(args.json or journal))
     jobs = [(sources[index], design) for index, design, _ in waiting]
-    for place, outcome in Workers(args.jobs, args.scheduler).run(work, jobs):
+    for place, outcome in api.Workers(args.jobs, args.scheduler).run(work, jobs):
         index, _, mark = waiting[place]
-        if isinstance(outcome, Crash):
+        if isinstance(outcome, api.Crash):
             outcome = common.error_record(sources[index], f"{sources[index]}: {outcome.reason}")
         yield index, kept(outcome | {"fingerprint": mark} if journal else outcome)

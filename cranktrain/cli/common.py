@@ -12,21 +12,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from cranktrain import files
-from cranktrain.analytic.changes import read_with
+from cranktrain import api, files
 from cranktrain.design import presets
 from cranktrain.design.attachment import from_folder
 from cranktrain.design.design import FORMAT, Design, check_shared
 from cranktrain.design.reading import from_content, parse_toml, text_of
+from cranktrain.design.requests import ESTIMATE
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError, blaming
-from cranktrain.validation.validate import Validation
-from cranktrain.views.csv_files import write_rows
-from cranktrain.views.tables import printable
+from cranktrain.views.records.csv_files import write_rows
+from cranktrain.views.tables.grid import printable
 
 PLOTS = (".png", ".svg", ".pdf")
 _OUTPUTS = ("csv", "plot", "report", "results", "output")
-_ESTIMATE = {"compression_ratio": 10, "peak_pressure": "60 bar"}
 
 
 class WouldReplace(CranktrainError):
@@ -95,11 +93,11 @@ def read(source: str, args: Namespace) -> Design:
     with blaming(source):
         content = parse_toml(text)
         if args.fired and not content.get("gas"):
-            content["gas"] = [_ESTIMATE]
+            content["gas"] = [ESTIMATE]
         given = [(key, value) for key, value in changes.items() if value is not None]
         given += map(_setting, args.set)
         opener = from_folder(Path() if is_preset else path.parent)
-        design = read_with(content, dict(given), lambda changed: from_content(changed, opener, path.stem))
+        design = api.read_with(content, dict(given), lambda changed: from_content(changed, opener, path.stem))
         for key, _ in given:
             check_shared(design, key)
     _check_outputs(args, [], [file.path for file in attachments(design) if file.path])
@@ -161,10 +159,6 @@ def error_record(source: str, reason: object) -> dict[str, Any]:
         "error": str(reason),
         "exit_code": 2,
     }
-
-
-def exit_code(result: Validation) -> int:
-    return 0 if result.ok else 1 if result.failed else 2
 
 
 def plot(result: object, path: str | None) -> None:

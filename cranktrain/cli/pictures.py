@@ -6,28 +6,20 @@ from argparse import Namespace
 from pathlib import Path
 
 from cranktrain import files
-from cranktrain.analytic.balancing import plan
 from cranktrain.cli import common
 from cranktrain.design.fields import quantity
 from cranktrain.design.units import ANGLE
 from cranktrain.errors import CranktrainError
-from cranktrain.views.animation import animate
+from cranktrain.views.assembly.animation import animate
 from cranktrain.views.exports import UNITS, export_design
 from cranktrain.views.vtk.display import screen_window
 
 
 def export(args: Namespace) -> int:
     with common.opened(args) as design:
-        written = export_design(design, Path(args.output), args.solver)
+        written, notes = export_design(design, Path(args.output), args.solver)
     common.show("\n".join(map(str, written)))
-    common.say(*UNITS.splitlines())
-    if not design.sizing_only:
-        planned = plan(design)
-        common.say(*planned.notes, *planned.warnings)
-        if undrawn := [item.key for item in planned.train.weights() if not (item.weight.section or item.weight.mesh)]:
-            common.say(
-                f"Not drawn, so without a solid: {', '.join(undrawn)}. `cranktrain optimise -o FILE` draws them."
-            )
+    common.say(*UNITS.splitlines(), *notes)
     return 0
 
 

@@ -10,7 +10,7 @@ from cranktrain.design.design import FORMAT
 from cranktrain.design.reading import load
 from cranktrain.design.template import template
 from cranktrain.errors import CranktrainError
-from cranktrain.views.tables import Grid
+from cranktrain.views.tables.grid import Grid
 
 
 def new(args: Namespace) -> int:

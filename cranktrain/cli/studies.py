@@ -1,19 +1,22 @@
 """`compare`, `sweep` and `tolerance`."""
 
 from argparse import Namespace
+from typing import Any
 
-from cranktrain.analytic.balancing import plan
+from cranktrain import api
 from cranktrain.cli import common
-from cranktrain.design.reading import load
-from cranktrain.design.writing import save
 from cranktrain.errors import CranktrainError, blaming
-from cranktrain.validation.comparison import compare_designs
-from cranktrain.validation.scatter import scatter_study
-from cranktrain.validation.sweeps import sweep_design
-from cranktrain.validation.workers import Workers
-from cranktrain.views import csv_files, records, screens, study_records, study_tables
-from cranktrain.views.load_tables import IRREGULARITY
-from cranktrain.views.tables import paragraphs
+from cranktrain.views.records import csv_files
+from cranktrain.views.records import studies as study_records
+from cranktrain.views.records.loads import with_unit
+from cranktrain.views.records.results import validation_record
+from cranktrain.views.tables.grid import paragraphs
+from cranktrain.views.terminal import studies as study_tables
+from cranktrain.views.terminal.screens import verdict_block
+
+
+def _workers(args: Namespace) -> dict[str, Any]:
+    return {"jobs": args.jobs, "scheduler": args.scheduler}
 
 
 def compare(args: Namespace) -> int:
@@ -21,9 +24,9 @@ def compare(args: Namespace) -> int:
     for source in common.sources(args.designs):
         with blaming(source):
             designs.append(common.read(source, args))
-            plan(designs[-1]).loads()  # So that a fault in it is reported with its file.
+            api.analyse(designs[-1])  # So that a fault in it is reported with its file.
     reference = args.reference or ("inline4" if len(designs) == 1 else "none")
-    result = compare_designs(designs, None if reference == "none" else load(reference))
+    result = api.compare(designs, reference=None if reference == "none" else reference)
     record = study_records.comparison_record(result)
     if args.json:
         common.print_json(record)
@@ -40,25 +43,21 @@ def sweep(args: Namespace) -> int:
     if len(vary) < len(args.vary) or args.validate < 0:
         raise CranktrainError("Give each key to --vary once, and --validate a count of 0 or more.")
     with common.opened(args) as design:
-        result = sweep_design(design, vary, args.hold_weights, args.one_at_a_time, Workers(args.jobs, args.scheduler))
+        result = api.sweep(
+            design, vary, hold_weights=args.hold_weights, one_at_a_time=args.one_at_a_time, **_workers(args)
+        )
         best = [(point, result.validate(point, solver=args.solver)) for point in result.best(args.validate, args.by)]
     common.say(*dict.fromkeys(note for _, checked in best for note in checked.notes if note not in result.notes))
-    code = max([int(not result.ok), *(common.exit_code(checked) for _, checked in best)])
+    code = max([int(not result.ok), *(checked.exit_code for _, checked in best)])
     record = study_records.sweep_record(result) if args.json or args.csv else {}
     if args.json:
         validated = [
-            {
-                "point": study_records.point_record(result, point),
-                "validation": records.validation_record(checked, IRREGULARITY),
-            }
+            {"point": study_records.point_record(result, point), "validation": validation_record(checked)}
             for point, checked in best
         ]
         common.print_json(record | {"validated": validated, "ok": code == 0})
     else:
-        verdicts = (
-            f"{study_tables.point_label(result, point)}\n{screens.validation_verdicts(checked)}"
-            for point, checked in best
-        )
+        verdicts = (f"{study_tables.point_label(result, point)}\n{verdict_block(checked)}" for point, checked in best)
         common.show(paragraphs(study_tables.sweep_screen(result, args.by), *verdicts))
     if args.csv:
         csv_files.write_rows(args.csv, record["points"])
@@ -68,17 +67,15 @@ def sweep(args: Namespace) -> int:
 
 def tolerance(args: Namespace) -> int:
     with common.opened(args) as design:
-        result = scatter_study(design, args.samples, args.seed, args.solver, Workers(args.jobs, args.scheduler))
+        result = api.tolerance(design, samples=args.samples, seed=args.seed, solver=args.solver, **_workers(args))
     common.say(*dict.fromkeys(result.notes + result.worst.notes))
     if args.json:
         common.print_json(study_records.scatter_record(result))
     else:
         common.show(study_tables.scatter_screen(result))
     if args.csv:
-        csv_files.write_columns(
-            args.csv, {records.with_unit(name): map(float, peaks) for name, peaks in result.peaks.items()}
-        )
+        csv_files.write_columns(args.csv, {with_unit(name): map(float, peaks) for name, peaks in result.peaks.items()})
     if args.output:
-        save(result.worst.design, args.output)
+        api.save(result.worst.design, args.output)
     common.plot(result, args.plot)
-    return common.exit_code(result.worst) or int(not result.ok)
+    return result.worst.exit_code or int(not result.ok)

@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 
+from cranktrain import api
 from cranktrain.cli import common
 from cranktrain.cli.batch import record_of, validate_batch
-from cranktrain.errors import blaming
-from cranktrain.validation.validate import check_share, validate_design
-from cranktrain.views import csv_files, screens
+from cranktrain.errors import blaming, check_share
+from cranktrain.views.records import csv_files
+from cranktrain.views.terminal import screens
 
 
 def validate(args: Namespace) -> int:
@@ -19,20 +20,22 @@ def validate(args: Namespace) -> int:
 
 def _one(source: str, args: Namespace) -> int:
     with blaming(source):
-        result = validate_design(common.read(source, args), args.solver, args.tolerance)
+        result = api.validate(
+            common.read(source, args), solver=args.solver, tolerance=args.tolerance, irregularity=args.irregularity
+        )
     common.say(*result.notes)
     if args.json:
-        common.print_json(record_of(source, result, args.irregularity))
+        common.print_json(record_of(source, result))
         if not result.ok:
-            common.say(*screens.validation_verdicts(result).splitlines())
+            common.say(*screens.verdict_block(result).splitlines())
     else:
-        common.show(screens.validation_screen(result, args.irregularity))
+        common.show(screens.analysis_screen(result))
     if args.csv:
-        csv_files.write_curves(args.csv, [result.analytic, *result.simulations])
+        csv_files.write_curves(args.csv, result)
     common.plot(result, args.plot)
     if args.report:
-        from cranktrain.views.report import write_report
+        from cranktrain.views.report.page import write_report
 
-        if missing := write_report(result, args.report, args.irregularity):
+        if missing := write_report(result, args.report):
             common.say(f"The report has no picture of the assembly. {missing}")
-    return common.exit_code(result)
+    return result.exit_code

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
@@ -29,7 +29,6 @@ from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 
 FORMAT = 1
-_MOST = {"throws": MAX_CYLINDERS, "shafts": MAX_SHAFTS, "counterweights": MAX_WEIGHTS, "mounts": 16, "gas": 64}
 
 
 @dataclass(frozen=True)
@@ -49,11 +48,11 @@ class Design(Table):
     piston: Piston | None = None
     rod: Rod | None = None
     layout: Layout | None = None
-    throws: tuple[Throw, ...] = ()
-    counterweights: tuple[Weight, ...] = ()
-    shafts: tuple[Shaft, ...] = ()
-    mounts: tuple[Mount, ...] = ()
-    gas: tuple[Gas, ...] = ()
+    throws: Annotated[tuple[Throw, ...], f.at_most(MAX_CYLINDERS)] = ()
+    counterweights: Annotated[tuple[Weight, ...], f.at_most(MAX_WEIGHTS)] = ()
+    shafts: Annotated[tuple[Shaft, ...], f.at_most(MAX_SHAFTS)] = ()
+    mounts: Annotated[tuple[Mount, ...], f.at_most(16)] = ()
+    gas: Annotated[tuple[Gas, ...], f.at_most(64)] = ()
     balance: Balance | None = None
     limits: Limits | None = None
     sizing: Sizing | None = None
@@ -63,18 +62,16 @@ class Design(Table):
     @model_validator(mode="before")
     @classmethod
     def _check_first(cls, content: Any) -> Any:
-        """The checks whose faults would otherwise hide behind others."""
+        """A newer format's unknown keys would otherwise be blamed."""
         if isinstance(content, dict):
             version = content.get("format", FORMAT)
             if isinstance(version, int) and version > FORMAT:
                 raise KeyFault(
-                    "format", f"is {version}, newer than the {FORMAT} that this release reads. Upgrade Cranktrain."
+                    "format",
+                    f"is {min(version, 10**9)}, newer than the {FORMAT} that this release reads. Upgrade Cranktrain.",
                 )
             if version not in (FORMAT, str(FORMAT)):
                 raise KeyFault("format", f"must be {FORMAT}.")
-            for key, most in _MOST.items():
-                if isinstance(content.get(key), list | tuple) and len(content[key]) > most:
-                    raise KeyFault(key, f"has {len(content[key])} entries, past the limit of {most}. Remove some.")
         return content
 
     @model_validator(mode="after")
@@ -145,6 +142,7 @@ def train_of(design: Design) -> Train:
         between = [(near + far) / 2 for near, far in pairwise(planes)]
         bearings = [round(z, 14) for z in (planes[0] - ends[0] / 2, *between, planes[-1] + ends[-1] / 2)]
     return Train(
+        design=design,
         speed=design.speed,
         bore=engine.bore,
         stroke=engine.stroke,
@@ -155,7 +153,6 @@ def train_of(design: Design) -> Train:
         main_bearings=tuple(bearings),
         counterweights=design.counterweights,
         shafts=design.shafts,
-        mounts=design.mounts,
         gas=design.gas,
     )
 

@@ -98,6 +98,17 @@ def _attach(value: Any, info: ValidationInfo) -> Attachment:
         raise ValueError(_legible(f"cannot be used: {error}")) from None
 
 
+def at_most(count: int) -> BeforeValidator:
+    """Marks a list that is refused past `count` entries, before any of them is read."""
+
+    def check(value: Any) -> Any:
+        if isinstance(value, list | tuple) and len(value) > count:
+            raise ValueError(f"has {len(value)} entries, past the limit of {count}. Remove some.")
+        return value
+
+    return BeforeValidator(check)
+
+
 def _whole(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"is {str(value).lower()}, but must be a whole number. Write it like 2.")

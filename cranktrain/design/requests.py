@@ -9,6 +9,8 @@ from cranktrain.design import fields as f
 from cranktrain.design.parts import Shape, check_angles
 from cranktrain.design.table import KeyFault, Table
 
+ESTIMATE = {"compression_ratio": 10, "peak_pressure": "60 bar"}
+"""The `[[gas]]` entry for an engine that is fired without one of its own."""
 KEEP = "keep"
 """The factor that leaves the crank's weights as they are listed."""
 _ShaftCount = Annotated[f.Whole, Field(ge=0, le=2)]

@@ -2,11 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from cranktrain.design import firing
-from cranktrain.design.parts import Mount, Shaft, Throw, Weight
+from cranktrain.design.parts import Shaft, Throw, Weight
 from cranktrain.design.requests import Gas, Tolerances
+
+if TYPE_CHECKING:
+    from cranktrain.design.design import Design
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,9 @@ class Carried:
 
 @dataclass(frozen=True)
 class Train:
+    """What is resolved or varied has a field. The other tables are those of `design`."""
+
+    design: "Design" = field(compare=False, repr=False)
     speed: float
     bore: float
     stroke: float
@@ -76,7 +85,6 @@ class Train:
     main_bearings: tuple[float, ...]
     counterweights: tuple[Weight, ...]
     shafts: tuple[Shaft, ...]
-    mounts: tuple[Mount, ...]
     gas: tuple[Gas, ...]
 
     @property
@@ -97,7 +105,16 @@ class Train:
 
     @property
     def mount_points(self) -> tuple[tuple[float, float, float], ...]:
-        return tuple((mount.x, mount.y, mount.position) for mount in self.mounts)
+        return tuple((mount.x, mount.y, mount.position) for mount in self.design.mounts)
+
+    @property
+    def mount_leverage(self) -> float:
+        """The stroke over the shortest arm on which the mounts carry a moment, and at least 1."""
+        if len(self.mount_points) < 2:
+            return 1.0
+        points = np.array(self.mount_points)
+        arms = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[:2]
+        return max([1.0, *(self.stroke / arms[arms > 1e-5 * arms[0]]).tolist()])
 
     @property
     def turns(self) -> int:

@@ -18,19 +18,31 @@ class Kind:
     example: str
     largest: float
     """In SI. Far beyond any engine, and small enough that no product overflows."""
+    si: str
+    suffix: str
+    """What its keys end with in JSON and CSV."""
+
+    def key(self, name: str) -> str:
+        return f"{name.replace(' ', '_')}_{self.suffix}".rstrip("_")
+
+    def recorded(self, value: Any) -> Any:
+        """`value` as JSON and CSV hold it: in SI, but for angles and speeds."""
+        return value / self.factor if self.suffix in ("deg", "rpm") else value
 
 
-LENGTH = Kind("a length", "mm", 1e-3, "86.4 mm", 100)
-MASS = Kind("a mass", "g", 1e-3, "717 g", 1e6)
-ANGLE = Kind("an angle", "deg", math.pi / 180, "180 deg", 100)
-SPEED = Kind("a speed", "rpm", math.pi / 30, "4000 rpm", 1e5)
-UNBALANCE = Kind("an unbalance", "g*mm", 1e-6, "19315 g*mm", 1e7)
-INERTIA = Kind("a moment of inertia", "kg*m^2", 1, "0.0021 kg*m^2", 1e8)
-DENSITY = Kind("a density", "kg/m^3", 1, "7850 kg/m^3", 1e5)
-FORCE = Kind("a force", "N", 1, "5 kN", 1e12)
-MOMENT = Kind("a moment", "N*m", 1, "300 N*m", 1e12)
-PRESSURE = Kind("a pressure", "bar", 1e5, "60 bar", 1e9)
-SHARE = Kind("a percentage", "%", 1e-2, "90 %", 100)
+LENGTH = Kind("a length", "mm", 1e-3, "86.4 mm", 100, "m", "m")
+MASS = Kind("a mass", "g", 1e-3, "717 g", 1e6, "kg", "kg")
+ANGLE = Kind("an angle", "deg", math.pi / 180, "180 deg", 100, "rad", "deg")
+SPEED = Kind("a speed", "rpm", math.pi / 30, "4000 rpm", 1e5, "rad/s", "rpm")
+UNBALANCE = Kind("an unbalance", "g*mm", 1e-6, "19315 g*mm", 1e7, "kg*m", "kg_m")
+INERTIA = Kind("a moment of inertia", "kg*m^2", 1, "0.0021 kg*m^2", 1e8, "kg*m^2", "kg_m2")
+DENSITY = Kind("a density", "kg/m^3", 1, "7850 kg/m^3", 1e5, "kg/m^3", "kg_m3")
+FORCE = Kind("a force", "N", 1, "5 kN", 1e12, "N", "N")
+MOMENT = Kind("a moment", "N*m", 1, "300 N*m", 1e12, "N*m", "Nm")
+PRESSURE = Kind("a pressure", "bar", 1e5, "60 bar", 1e9, "Pa", "Pa")
+ENERGY = Kind("an energy", "J", 1, "300 J", 1e12, "J", "J")
+POWER = Kind("a power", "kW", 1e3, "50 kW", 1e12, "W", "W")
+SHARE = Kind("a percentage", "%", 1e-2, "90 %", 100, "", "")
 
 MATERIALS = {
     "aluminium": 2700.0,

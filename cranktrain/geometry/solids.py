@@ -58,14 +58,14 @@ def mesh_notes(train: Train) -> tuple[str, ...]:
     meshes = {f"{item.key}.mesh": item.weight.mesh for item in train.weights() if item.weight.mesh}
     if not meshes:
         return ()
-    from cranktrain.geometry.drawn import unit_note
+    from cranktrain.geometry.cad.drawn import unit_note
 
     return tuple(note for key, mesh in meshes.items() if (note := unit_note(mesh, key)))
 
 
 def solid_of(weight: Weight, key: str) -> Solid | None:
     if weight.mesh:
-        from cranktrain.geometry.drawn import drawn_mesh
+        from cranktrain.geometry.cad.drawn import drawn_mesh
 
         return Solid.of(drawn_mesh(weight.mesh, weight.unbalance or 0, f"{key}.mesh"), weight.mesh.density)
     if weight.section is None:

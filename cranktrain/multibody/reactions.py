@@ -1,16 +1,17 @@
 """From a solver's record to loads: sums of what the joints and the gas put on the block."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from cranktrain import signals
-from cranktrain.design.gas.pressure import pressure_of
 from cranktrain.design.train import Train
-from cranktrain.loads import Loads
 from cranktrain.model_builder.masses import rotation
 from cranktrain.model_builder.mechanism import BLOCK, Mechanism
+from cranktrain.multibody.derived import forces_on_pistons, on_rigid_mounts
 from cranktrain.multibody.solver import Record, Solver
+from cranktrain.results.loads import Loads
 from cranktrain.signals import Array, as_complex, as_pairs
 from cranktrain.streams import stdout_to_stderr
 
@@ -63,24 +64,18 @@ def loads_of(train: Train, mechanism: Mechanism, record: Record) -> Loads:
         turned = record.poses[:, watch.index(mechanism.joints[index].parent), 2]
         return as_pairs(as_complex(record.reactions[:, index]) * np.exp(1j * turned))
 
-    pressure = pressure_of(train)
-    return Loads(
-        speed=mechanism.speed,
-        turns=mechanism.turns,
-        swept_per_turn=train.swept_per_turn,
+    return Loads.of(
+        train,
         force=force[:, :2],
         moment=moment,
         torque=record.drive_torques[:, : mechanism.spans].sum(axis=1),
         gas_torque=gas_torque,
-        bearing_positions=train.main_bearings,
         bearing_force=np.stack(
             [record.reactions[:, list(joints), :2].sum(axis=1) for joints in mechanism.main_bearings], axis=1
         ),
         crank_pin_force=np.stack([in_block_frame(parts.crank_pin) for parts in mechanism.cylinders], axis=1),
         wrist_pin_force=np.stack([in_block_frame(parts.wrist_pin) for parts in mechanism.cylinders], axis=1),
         side_force=record.reactions[:, [parts.wall for parts in mechanism.cylinders], 1],
-        mount_points=train.mount_points,
-        fired=bool(mechanism.forces),
-        gas_estimated=pressure.estimated,
-        notes=pressure.notes,
+        mount_force=on_rigid_mounts(train, force, moment),
+        further=partial(forces_on_pistons, train),
     )

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cranktrain.design.gas.pressure import force_scale
 from cranktrain.design.train import Train
 from cranktrain.errors import SolverError
-from cranktrain.loads import SAMPLES_PER_TURN, Loads, SolverInfo, channels, differences
 from cranktrain.model_builder.mechanism import Mechanism
 from cranktrain.multibody.reactions import loads_of, one_period, watched
 from cranktrain.multibody.solver import Record, Solver
+from cranktrain.results.loads import Loads
+from cranktrain.results.side import SAMPLES_PER_TURN, SolverInfo, compared, differences
 from cranktrain.signals import Array, resampled
 
 LEVELS = 5
@@ -75,14 +75,14 @@ class _Ladder:
             loads_of(self.train, self.mechanism, _richardson(records[:levels], samples))
             for levels in (LEVELS, LEVELS - 1)
         )
-        scale, finest = force_scale(self.train), records[0].reactions[:, :, :3]
+        scale, finest = best.scales.force, records[0].reactions[:, :, :3]
         gap = max(
             size * (1 + _NOISE_GAIN * _noisy_share(channel.values, best.turns))
-            for channel, size in differences(best, second, scale, self.train.stroke)
+            for channel, size in differences(best, second)
         )
         unsettled = max(abs(self.runs[count][1]).max() for count in counts)
         missed = _unresolved(finest) if samples > len(finest) else 0
-        largest = max(abs(c.values).max() / (self.train.stroke if c.is_moment else 1) for c in channels(best))
+        largest = scale * max(abs(c.values).max() / (c.scale or 1) for c in compared(best))
         return best, float(gap + (unsettled + missed + _FLOOR * (largest + scale)) / scale)
 
 

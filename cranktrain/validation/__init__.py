@@ -1,1 +1,1 @@
-"""Comparison, verdicts, and studies over many designs."""
+"""Pairs the two sides of each analysis, and judges the design."""

@@ -1,4 +1,4 @@
-"""Where a disagreement lies, and which part would cause it.
+"""Which part would cause a disagreement.
 
 Loads are linear in each mass. So every part has a signature across all channels, and the one that
 fits the difference best is the likely cause.
@@ -13,13 +13,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from cranktrain import signals
-from cranktrain.analytic.engine import intended, loads_at
+from cranktrain.analytic.constant_speed import intended, loads_at
 from cranktrain.design.parts import Weight
 from cranktrain.design.train import Carried, Train
-from cranktrain.loads import SAMPLES_PER_TURN, Channel, Loads, channels
+from cranktrain.results.loads import Loads
+from cranktrain.results.side import SAMPLES_PER_TURN
 from cranktrain.signals import Array
-from cranktrain.validation.verdicts import Mismatch, PartCheck, deviation
+from cranktrain.validation.parts import PartCheck, deviation
 
 _T = TypeVar("_T")
 
@@ -32,26 +32,14 @@ class _Suspect:
     describe: Callable[[Array], str]
 
 
-def diagnose(train: Train, analytic: Loads, simulated: Loads, worst: Channel, parts: Sequence[PartCheck]) -> Mismatch:
-    spectrum = signals.harmonics(worst.values.reshape(len(worst.values), -1))[: len(worst.values) // 2]
-    spectrum[1:] *= 2
-    index, axis = np.unravel_index(abs(spectrum).argmax(), spectrum.shape)
-    name = f"{worst.name} ({'xy'[axis]})" if spectrum.shape[1] == 2 else worst.name
-    wrong = sorted((p for p in parts if not p.ok), key=lambda p: -abs(cmath.rect(p.drawn, p.turned) - p.intended))
-    part, explanation = (
-        (wrong[0].key, f"The likely part: {wrong[0]}.") if wrong else _best_fit(train, analytic, simulated)
-    )
-    size, phase = cmath.polar(spectrum[index, axis])
-    return Mismatch(
-        name, int(index) / analytic.turns, size, "N*m" if worst.is_moment else "N", phase, part, explanation
-    )
+def likely_part(train: Train, parts: Sequence[PartCheck], analytic: Loads, simulated: Loads) -> tuple[str | None, str]:
+    """Its key, and a sentence on it."""
+    if wrong := [part for part in parts if part.drawn and not part.ok]:
+        worst = max(wrong, key=lambda part: abs(cmath.rect(part.drawn, part.turned) - part.intended))
+        return worst.key, f"The likely part: {worst}."
 
-
-def _best_fit(train: Train, analytic: Loads, simulated: Loads) -> tuple[str | None, str]:
     def flat(loads: Loads) -> Array:
-        return np.concatenate(
-            [c.values[:SAMPLES_PER_TURN].ravel() / (train.stroke if c.is_moment else 1) for c in channels(loads)]
-        )
+        return np.concatenate([c.values[:SAMPLES_PER_TURN].ravel() / c.typical for c in loads.main_channels])
 
     gap = flat(simulated) - flat(analytic)
     unfired = replace(train, gas=())

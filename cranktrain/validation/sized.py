@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from cranktrain.analytic.sizing import Sections, size_weights
+from cranktrain.analytic.sizing.weights import Sections, size_weights
 from cranktrain.design.design import Design
-from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
+from cranktrain.validation.validate import Validation, validate_design
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,15 @@ class Optimisation(Sections):
     def ok(self) -> bool:
         return self.sized and not self.faults
 
+    @property
+    def exit_code(self) -> int:
+        return self.validation.exit_code if self.validation else int(not self.ok)
+
 
 def size_and_check(design: Design, solver: str = "auto") -> Optimisation:
     found = size_weights(design)
     if not found.sized or design.sizing_only:
         return Optimisation(**vars(found))
-    checked = validate_design(found.design, solver, TOLERANCE)
+    checked = validate_design(found.design, solver)
     notes = tuple(dict.fromkeys(found.notes + checked.notes))
     return Optimisation(**vars(replace(found, notes=notes)), validation=checked)

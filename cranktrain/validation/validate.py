@@ -1,77 +1,64 @@
 """The main job: simulate a design, compare with its analytic loads, and judge."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from cranktrain.analytic.balancing import Plan, plan
+from cranktrain.analytic.balancing.plan import plan
 from cranktrain.design.design import Design
-from cranktrain.design.gas.pressure import force_scale
-from cranktrain.design.train import Train
-from cranktrain.errors import CranktrainError
+from cranktrain.errors import check_share
 from cranktrain.geometry.clearance import Clearance, clearance_of
-from cranktrain.geometry.solids import Solid, mesh_notes, solids_of
-from cranktrain.loads import Loads, differences
+from cranktrain.geometry.solids import mesh_notes, solids_of
 from cranktrain.model_builder.builder import build
-from cranktrain.model_builder.mechanism import Mechanism
 from cranktrain.multibody.simulation import simulate_mechanism
 from cranktrain.multibody.solver import SOLVERS, Solver, choose
+from cranktrain.results.agreement import Agreement
+from cranktrain.results.loads import IRREGULARITY, Loads
 from cranktrain.results.verdict import Verdict, failed_topics, overall
-from cranktrain.validation import sentences
-from cranktrain.validation.diagnosis import diagnose
-from cranktrain.validation.verdicts import Agreement, LimitCheck, PartCheck, check_limits, check_parts
-
-TOLERANCE = 1e-3
-ACCURACY = 2e-6
-"""The solver's error that is aimed for, unless the tolerance calls for less."""
+from cranktrain.validation.analyses import ANALYSES, Analysis, analyse_plan
+from cranktrain.validation.clearance import clearance_verdicts
+from cranktrain.validation.pairing import TOLERANCE, Bench
+from cranktrain.validation.parts import PartCheck, check_parts, part_doubts, part_verdicts
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
+class Validation(Analysis):
     """`ok` needs all of: agreement, drawn parts that match their intent, the limits, and no collision."""
 
-    design: Design
-    """As it was given."""
-    analytic: Loads
-    simulations: tuple[Loads, ...]
-    """One for each solver."""
-    agreements: tuple[Agreement, ...]
     parts: tuple[PartCheck, ...]
-    limits: tuple[LimitCheck, ...]
     clearance: Clearance
-    _plan: Plan
-    _remarks: tuple[str, ...]
+    remarks: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"Validation(name={self.design.name!r}, ok={self.ok}, agreement={self.agreement})"
 
     @property
-    def balanced(self) -> Design:
-        """The design with its `[balance]` request carried out."""
-        return self._plan.design
+    def simulations(self) -> tuple[Loads, ...]:
+        """One for each solver."""
+        return self.main.simulations
 
     @property
     def simulated(self) -> Loads:
         return self.simulations[0]
 
     @property
+    def agreements(self) -> tuple[Agreement, ...]:
+        return self.main.agreements
+
+    @property
     def agreement(self) -> Agreement:
-        """The worst among the solvers'."""
-        return max(self.agreements, key=lambda each: (not each.ok, each.decided, each.error))
+        assert self.main.agreement
+        return self.main.agreement
 
     @property
     def notes(self) -> tuple[str, ...]:
-        of_loads = (note for loads in (self.analytic, *self.simulations) for note in loads.notes)
-        return (*self._plan.warnings, *dict.fromkeys(of_loads), *self.clearance.notes, *self._remarks)
+        return (*self.plan.warnings, *self.remarks, *super().notes)
 
     @property
     def verdicts(self) -> tuple[Verdict, ...]:
-        return (
-            *map(sentences.agreement_verdict, self.agreements, self.simulations),
-            *sentences.part_verdicts(self.parts, len(list(self._plan.train.weights()))),
-            *sentences.clearance_verdicts(self.clearance),
-            *sentences.limit_verdicts(self.limits),
-        )
+        """Agreement first and the limits last."""
+        of_parts = (*part_verdicts(self.train, self.parts), *clearance_verdicts(self.clearance))
+        rank = {"Agreement": -1, "Limits": 1}
+        return tuple(sorted((*of_parts, *super().verdicts), key=lambda verdict: rank.get(verdict.topic, 0)))
 
     @property
     def verdict(self) -> Verdict:
@@ -87,14 +74,15 @@ class Validation:
     def ok(self) -> bool:
         return self.verdict.ok
 
+    @property
+    def exit_code(self) -> int:
+        return 0 if self.ok else 1 if self.failed else 2
 
-def check_share(value: float, name: str) -> None:
-    if not (isinstance(value, int | float) and math.isfinite(value) and 0 < value < 1):
-        raise CranktrainError(f"The {name} is {value}, but must be a number between 0 and 1, like 0.001.")
 
-
-def solvers_for(name: str) -> list[tuple[Solver, tuple[str, ...]]]:
-    return [choose(each) for each in (SOLVERS if name == "both" else (name,))]
+def solvers_for(name: str) -> tuple[tuple[Solver, ...], tuple[str, ...]]:
+    """The solvers that `name` stands for, and a note on each one that was passed over."""
+    chosen = [choose(each) for each in (SOLVERS if name == "both" else (name,))]
+    return tuple(solver for solver, _ in chosen), tuple(note for _, notes in chosen for note in notes)
 
 
 def simulate_design(design: Design, solver: str, accuracy: float) -> Loads:
@@ -106,61 +94,22 @@ def simulate_design(design: Design, solver: str, accuracy: float) -> Loads:
 
 
 def validate_design(
-    design: Design, solver: str, tolerance: float, mechanism: Mechanism | None = None, lacking: Sequence[str] = ()
+    design: Design,
+    solver: str,
+    tolerance: float = TOLERANCE,
+    irregularity: float = IRREGULARITY,
+    lacking: Sequence[str] = (),
 ) -> Validation:
-    """`mechanism` stands in for the one that the design's solids give. `lacking` is as a `Plan` has it."""
+    """`lacking` is as a `Plan` has it, for a design whose request was carried out earlier."""
     check_share(tolerance, "tolerance")
-    solvers = solvers_for(solver)
-    planned = plan(design)
-    train, analytic = planned.train, planned.loads()
+    solvers, passed_over = solvers_for(solver)
+    planned = plan(design, irregularity)
+    train, analytic = planned.train, analyse_plan(design, planned).findings
     solids = solids_of(train)
-    parts = check_parts(train, solids, tolerance, (*planned.lacking, *lacking))
-    mechanism = mechanism or build(train, solids)
-
-    def compared(chosen: Solver, accuracy: float) -> tuple[Loads, Agreement]:
-        loads = simulate_mechanism(train, mechanism, chosen, accuracy)
-        assert loads.solver
-        worst, error = max(differences(analytic, loads, force_scale(train), train.stroke), key=lambda pair: pair[1])
-        agreement = Agreement(error, tolerance, loads.solver.error_estimate, worst.name)
-        if not agreement.decided and agreement.error_estimate <= accuracy:
-            return compared(chosen, agreement.error_estimate / 30)
-        if agreement.decided and not agreement.ok:
-            agreement = replace(agreement, mismatch=diagnose(train, analytic, loads, worst, parts))
-        return loads, agreement
-
-    simulations, agreements = [], []
-    for chosen, notes in solvers:
-        loads, agreement = compared(chosen, min(ACCURACY, tolerance / 2))
-        simulations.append(replace(loads, notes=notes + loads.notes))
-        agreements.append(agreement)
-    limits = check_limits(design.limits, train, [analytic, *simulations])
-    least_gap = design.limits.clearance if design.limits else None
-    return Validation(
-        design,
-        analytic,
-        tuple(simulations),
-        tuple(agreements),
-        parts,
-        limits,
-        clearance_of(train, solids, least_gap),
-        planned,
-        tuple(_remarks(train, solids, analytic, simulations[0], agreements[0].ok)),
-    )
-
-
-def _remarks(
-    train: Train, solids: Mapping[str, Solid], analytic: Loads, simulated: Loads, agreed: bool
-) -> Iterator[str]:
-    """What is suspect, but not certain enough to fail."""
-    yield from mesh_notes(train)
-    for item in train.weights():
-        if item.weight.mesh and item.shaft is None and solids[item.key].mesh.extents[2] > train.pitch:
-            yield f"{item.key} is wider along z than the pitch. Check that its mesh turns about z, and not about y."
-    if not any(gas.file for gas in train.gas) or not agreed:
-        return
-    gap = max(abs(getattr(analytic.peaks, name) / getattr(simulated.peaks, name) - 1) for name in ("torque", "bearing"))
-    if gap > 5e-4:
-        yield (
-            f"The trace has detail finer than the solver's step, so the two sides' peaks differ by up to {gap:.2%}. "
-            "Limits are held against the higher."
-        )
+    bench = Bench(solvers, tolerance, solids, check_parts(train, solids, tolerance, (*planned.lacking, *lacking)))
+    findings = {
+        each.NAME: each.validate(planned, analytic[each.NAME], bench) for each in ANALYSES if each.NAME in analytic
+    }
+    clearance = clearance_of(train, solids, design.limits.clearance if design.limits else None)
+    remarks = (*passed_over, *clearance.notes, *mesh_notes(train), *part_doubts(train, solids))
+    return Validation(design, planned, findings, bench.parts, clearance, remarks)

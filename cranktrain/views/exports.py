@@ -8,16 +8,16 @@ from pathlib import Path
 import trimesh
 
 from cranktrain import files
-from cranktrain.analytic.balancing import plan
+from cranktrain.analytic.balancing.plan import plan
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError
-from cranktrain.geometry import cad
+from cranktrain.geometry.cad import writing as cad
 from cranktrain.geometry.solids import solid_of, solids_of
 from cranktrain.model_builder.builder import build
 from cranktrain.views import palette
-from cranktrain.views.assembly import parts_of
+from cranktrain.views.assembly.parts import parts_of
 
 WEIGHT_SUFFIXES = (".stl", ".3mf", ".dxf", ".svg")
 UNITS = """\
@@ -29,14 +29,13 @@ _Y_UP = ((0, -1, 0, 0), (1, 0, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1))
 """A quarter turn about z, which takes our x to the y of glTF."""
 
 
-def export_design(design: Design, path: Path, solver: str) -> list[Path]:
-    planned = None if design.sizing_only else plan(design)
-    notes = () if planned is None else (*planned.warnings, *planned.notes)
-    design = design if planned is None else planned.design
+def export_design(design: Design, path: Path, solver: str) -> tuple[list[Path], list[str]]:
+    """The files written, and what whoever makes the parts must know."""
+    design, notes = _finished(design)
     folder = path.is_dir() or not re.fullmatch(r"\.\d?[a-z]\w*", path.suffix, re.I)
     suffix = "" if folder else files.suffix_among(path, (*WEIGHT_SUFFIXES, ".glb", ".gltf", ".pvd"))
     if folder:
-        contents = {path / name: content for name, content in cad_files(design, notes).items()}
+        contents = {path / name: content for name, content in _cad_files(design, notes).items()}
     elif suffix in WEIGHT_SUFFIXES:
         found = dict(_weight_files(design, (suffix,)))
         if not found:
@@ -58,19 +57,34 @@ def export_design(design: Design, path: Path, solver: str) -> list[Path]:
     for target, content in contents.items():
         files.write(target, content)
     if series:
-        from cranktrain.views.animation import animate
+        from cranktrain.views.assembly.animation import animate
         from cranktrain.views.vtk.series import write_series
 
         write_series(animate(design, solver), series)
-        return [*contents, series]
-    return list(contents)
+        return [*contents, series], notes
+    return list(contents), notes
 
 
 _NOTHING_DRAWN = "No weight has a section to export. Run `cranktrain optimise DESIGN -o sized.toml`, and export that."
 
 
-def cad_files(design: Design, notes: Sequence[str]) -> dict[str, str | bytes]:
-    """By name: each drawn weight in every format, and the assembly. `design` has no `[balance]` request."""
+def _finished(design: Design) -> tuple[Design, list[str]]:
+    """`design` with its request carried out, and the notes on that."""
+    if design.sizing_only:
+        return design, []
+    planned = plan(design)
+    notes = [*planned.warnings, *planned.notes]
+    if undrawn := [item.key for item in planned.train.weights() if not (item.weight.section or item.weight.mesh)]:
+        notes.append(f"Not drawn, so without a solid: {', '.join(undrawn)}. `cranktrain optimise -o FILE` draws them.")
+    return planned.design, notes
+
+
+def cad_files(design: Design) -> dict[str, str | bytes]:
+    """By name: each drawn weight in every format, and the assembly."""
+    return _cad_files(*_finished(design))
+
+
+def _cad_files(design: Design, notes: Sequence[str]) -> dict[str, str | bytes]:
     found = dict(_weight_files(design, WEIGHT_SUFFIXES))
     if design.sizing_only and not found:
         raise CranktrainError(_NOTHING_DRAWN)

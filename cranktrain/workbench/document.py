@@ -8,24 +8,15 @@ from typing import Any
 import tomlkit
 
 from cranktrain import files
-from cranktrain.analytic.balancing import Plan, plan
+from cranktrain.api import Analysis, examine
 from cranktrain.design import reading
 from cranktrain.design.attachment import MAX_BYTES, Attachment
-from cranktrain.design.design import Design
 from cranktrain.design.table import steps_of
 from cranktrain.design.writing import toml_item
 from cranktrain.errors import CranktrainError, DesignError
-from cranktrain.loads import Loads
 
 Changes = Mapping[str, Any]
 """New values by dotted key. None removes a key."""
-
-
-@dataclass(frozen=True)
-class Reading:
-    design: Design
-    plan: Plan
-    loads: Loads
 
 
 @dataclass(frozen=True)
@@ -47,7 +38,7 @@ class Document:
         self.stem = "design"
         self.uploads: dict[str, Attachment] = {}
         self.drafts: dict[str, Draft] = {}
-        self.reading: Reading | None = None
+        self.reading: Analysis | None = None
         self.fault: DesignError | None = None
         """Why there is no `reading`."""
 
@@ -55,7 +46,7 @@ class Document:
     def content(self) -> dict[str, Any]:
         return reading.parse_toml(self.text)
 
-    def sound(self) -> Reading:
+    def sound(self) -> Analysis:
         if self.reading is None or self.drafts:
             raise CranktrainError("Mend the marked value first.")
         return self.reading
@@ -128,10 +119,8 @@ class Document:
         except DesignError as error:
             self.reading, self.fault = None, error
 
-    def _read(self, text: str) -> Reading:
-        design = reading.from_content(reading.parse_toml(text), self._uploaded, self.stem)
-        planned = plan(design)
-        return Reading(design, planned, planned.loads())
+    def _read(self, text: str) -> Analysis:
+        return examine(reading.from_content(reading.parse_toml(text), self._uploaded, self.stem))
 
     def _uploaded(self, name: str) -> Attachment:
         """The only opener here: a design in the workbench never reaches the disk."""

@@ -3,13 +3,11 @@
 import re
 from typing import Any
 
-from cranktrain.analytic.section_search import Sized
-from cranktrain.analytic.sizing import SizedWeight, adopt
-from cranktrain.design.requests import KEEP
+from cranktrain.api import Analysis, Optimisation, adopt
+from cranktrain.design.requests import ESTIMATE, KEEP
 from cranktrain.design.table import key_of
 from cranktrain.design.writing import to_content
-from cranktrain.validation.sized import Optimisation
-from cranktrain.workbench.document import Changes, Reading
+from cranktrain.workbench.document import Changes
 
 _LISTS = ("layout.firing_order", "layout.throw_angles")
 _RANGES = ("sizing.thickness",)
@@ -61,7 +59,7 @@ def _typed(field: str, entry: str) -> Any:
     if not entry:
         return None
     if field == "gas":
-        return [{"compression_ratio": 10, "peak_pressure": "60 bar"}]
+        return [ESTIMATE]
     if field == "layout.firing_order":
         return [_number(part) for part in re.findall(r"[^\s,;–-]+", entry)]
     if field in _LISTS or field in _RANGES:
@@ -79,11 +77,13 @@ def _number(entry: str) -> int | float | str:
     return float(entry) if re.fullmatch(r"[0-9]*\.[0-9]+", entry) else entry
 
 
-def adoption(now: Reading, result: Optimisation, weight: SizedWeight, sized: Sized) -> Changes:
-    """The changes that give `weight` this section.
+def adoption(now: Analysis, result: Optimisation, index: int, point: int) -> Changes:
+    """The changes that give a weight the section at that point of its front.
 
     Where one shape in `[balance]` says as much, the request stays, and the weights go on following it.
     """
+    weight = result.weights[index]
+    sized = weight.front[point]
     on_crank = weight.keys[0].startswith("counterweights")
     alike = [each for each in result.weights if each.keys[0].startswith("counterweights") == on_crank]
     listed = now.design.counterweights if on_crank else now.design.shafts
@@ -92,5 +92,5 @@ def adoption(now: Reading, result: Optimisation, weight: SizedWeight, sized: Siz
         shape = to_content(sized.section)
         del shape["thickness"]
         return {"balance.section" if on_crank else "balance.shaft_section": shape}
-    content = to_content(adopt(now.plan.design, dict.fromkeys(weight.keys, sized)))
+    content = to_content(adopt(now.balanced, dict.fromkeys(weight.keys, sized)))
     return {"balance": None} | {key: content.get(key) for key in ("counterweights", "shafts", "sizing")}

@@ -10,20 +10,19 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cranktrain import files
+from cranktrain import api, files
 from cranktrain.design import presets
 from cranktrain.design.design import Design
 from cranktrain.design.reading import load, text_of
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError
-from cranktrain.validation.journal import fingerprint
-from cranktrain.validation.sized import Optimisation, size_and_check
-from cranktrain.validation.validate import TOLERANCE, Validation, validate_design
+from cranktrain.views import payloads
 from cranktrain.views.exports import cad_files
-from cranktrain.views.report import report_page
-from cranktrain.workbench import form, payloads
+from cranktrain.views.payloads import Payload
+from cranktrain.views.records.journal import fingerprint
+from cranktrain.views.report.page import report_page
+from cranktrain.workbench import form
 from cranktrain.workbench.document import Document, base_name
-from cranktrain.workbench.payloads import Payload
 
 _Result = TypeVar("_Result")
 
@@ -32,12 +31,12 @@ class Session:
     def __init__(self, source: str) -> None:
         self.document = Document()
         self.pinned: Payload | None = None
-        self.optimisation: Optimisation | None = None
+        self.optimisation: api.Optimisation | None = None
         self.fronts: list[Payload] = []
         self.sized: Payload | None = None
         """The verdict on the design with every lightest section."""
         self.adopted: dict[int, int] = {}
-        self.validation: Validation | None = None
+        self.validation: api.Validation | None = None
         self.outcome: Payload | None = None
         self.scene: Payload | None = None
         self.runs = 0
@@ -108,8 +107,7 @@ class Session:
             raise CranktrainError("The design has changed since this front was found. Find the sections again.")
         if not (0 <= weight < len(self.fronts) and 0 <= point < len(self.fronts[weight]["points"])):
             raise CranktrainError("That point is not on the front.")
-        chosen = self.optimisation.weights[weight]
-        self.document.force(form.adoption(now, self.optimisation, chosen, chosen.front[point]))
+        self.document.force(form.adoption(now, self.optimisation, weight, point))
         self.adopted[weight] = point
         self.made_from["fronts"] = fingerprint(self.document.sound().design)
 
@@ -132,14 +130,14 @@ class Session:
 
     async def _optimise(self, design: Design) -> None:
         self.progress = {"share": 0.3, "text": "Searching for the lightest sections"}
-        self.optimisation = await self._apart(size_and_check, design)
+        self.optimisation = await self._apart(api.optimise, design)
         self.fronts, self.adopted = payloads.fronts(self.optimisation), {}
         self.sized = payloads.judgement(self.optimisation.validation) if self.optimisation.validation else None
         self.made_from["fronts"] = fingerprint(design)
 
     async def _validate(self, design: Design) -> None:
         self.progress = {"share": 0.1, "text": "Simulating"}
-        validation = await self._apart(validate_design, design, "auto", TOLERANCE)
+        validation = await self._apart(api.validate, design)
         self.progress = {"share": 0.55, "text": "Drawing the curves"}
         outcome = await self._apart(payloads.outcome, validation)
         self.progress = {"share": 0.8, "text": "Moving the assembly"}
@@ -153,11 +151,9 @@ class Session:
         return (await self._apart(report_page, self.validation))[0]
 
     async def cad(self) -> bytes:
-        stream, planned = io.BytesIO(), self.document.sound().plan
+        stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in (
-                await self._apart(cad_files, planned.design, planned.warnings + planned.notes)
-            ).items():
+            for name, content in (await self._apart(cad_files, self.document.sound().design)).items():
                 archive.writestr(name, content)
         return stream.getvalue()
 

@@ -64,11 +64,6 @@ def pressure_of(train: Train) -> Pressure:
     return Pressure(tuple(zip(shares.values(), curves, strict=True)), estimated, notes)
 
 
-def force_scale(train: Train) -> float:
-    """What differences in force are measured against. For moments it is this times the stroke."""
-    return max(train.inertia_force, pressure_of(train).peak * train.piston_area)
-
-
 def gas_speeds(train: Train) -> list[float]:
     """The rising speeds in rad/s at which [[gas]] gives a cycle. Empty where one cycle holds at every speed."""
     return [source.speed for source in _sources(train)]

@@ -1,22 +1,24 @@
 """Every matplotlib figure, by the result that it shows and its kind."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
 from matplotlib.figure import Figure
 
-from cranktrain.analytic.engine import analyse_train
 from cranktrain.design.table import suggestion
 from cranktrain.errors import CranktrainError
-from cranktrain.loads import Loads
-from cranktrain.validation.comparison import Comparison
-from cranktrain.validation.scatter import Scatter
+from cranktrain.results.finding import Finding
+from cranktrain.results.loads import Loads
+from cranktrain.studies.comparison import Comparison
+from cranktrain.studies.scatter import Scatter
+from cranktrain.studies.sweeps import Sweep
+from cranktrain.validation.analyses import Analysis
 from cranktrain.validation.sized import Optimisation
-from cranktrain.validation.sweeps import Sweep
-from cranktrain.validation.validate import Validation
-from cranktrain.views.figures import curves, drawings, polars, studies
-from cranktrain.views.figures.style import short, styled
-from cranktrain.views.tables import rpm
+from cranktrain.views.figures import drawings, studies
+from cranktrain.views.figures.plates import draw_plate, plates_of
+from cranktrain.views.figures.style import ESTIMATED, short, styled
+from cranktrain.views.tables.grid import rpm
 
 _Makers = dict[str, Callable[[], Figure]]
 
@@ -33,14 +35,13 @@ def figure_of(result: object, kind: str | None) -> Figure:
 def _makers(result: object) -> _Makers:
     match result:
         case Loads():
-            return _of_loads(f"{rpm(result.speed):g} rpm", [result], lambda: None)
-        case Validation():
-            train = result._plan.train
-            title = f"{short(result.design.name)} at {rpm(train.speed):g} rpm"
-            sides = [result.analytic, *result.simulations]
-            return _of_loads(title, sides, lambda: analyse_train(replace(train, counterweights=(), shafts=()))) | {
-                "crank": lambda: drawings.crank_star(title, train),
-                "sections": lambda: drawings.sections(title, train),
+            title = f"{rpm(result.speed):g} rpm{ESTIMATED * result.gas_estimated}"
+            return _plates(title, [Finding("", "", None, result)])
+        case Analysis():
+            title = f"{short(result.design.name)} at {rpm(result.train.speed):g} rpm"
+            return _plates(title + ESTIMATED * result.analytic.gas_estimated, result.findings.values()) | {
+                "crank": lambda: drawings.crank_star(title, result.train),
+                "sections": lambda: drawings.sections(title, result.train),
             }
         case Optimisation():
             return {"front": lambda: drawings.front(short(result.design.name), result)}
@@ -53,12 +54,5 @@ def _makers(result: object) -> _Makers:
     raise CranktrainError(f"A {type(result).__name__} has no figure. Pass the result of analyse, validate or a study.")
 
 
-def _of_loads(title: str, sides: list[Loads], before: Callable[[], Loads | None]) -> _Makers:
-    return {
-        "curves": lambda: curves.curves(title, sides),
-        "orders": lambda: curves.orders(title, sides),
-        "polar": lambda: polars.bearings(title, sides[0], before()),
-        "pins": lambda: polars.pins(title, sides[0]),
-        "bearings": lambda: curves.cylinder_curves(title, sides),
-        "torque": lambda: curves.torque(title, sides),
-    }
+def _plates(title: str, findings: Iterable[Finding[Any]]) -> _Makers:
+    return {plate.name: partial(draw_plate, title, each, plate) for each in findings for plate in plates_of(each)}

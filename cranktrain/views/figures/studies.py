@@ -6,19 +6,15 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from cranktrain.validation.candidate import Candidate
-from cranktrain.validation.comparison import Comparison
-from cranktrain.validation.scatter import Scatter
-from cranktrain.validation.sweeps import Sweep
-from cranktrain.validation.verdicts import LIMITED
+from cranktrain.studies.candidate import LIMITED, Candidate
+from cranktrain.studies.comparison import Comparison
+from cranktrain.studies.scatter import Scatter
+from cranktrain.studies.sweeps import Sweep
 from cranktrain.views import palette
 from cranktrain.views.figures.style import sheet, short
-from cranktrain.views.load_tables import UNITS
-from cranktrain.views.study_tables import axis_label, shown
+from cranktrain.views.terminal.studies import PEAK_LABELS, axis_label, shown
 
-_LABELS = {name: f"peak {name} [{unit.replace('*', '·')}]" for name, unit in UNITS.items()} | {
-    "bearing": "peak bearing load [N]"
-}
+_LABELS = {name: f"peak {label.replace('*', '·')}" for name, label in PEAK_LABELS.items()}
 _MOST_LINES = 7
 
 

@@ -12,10 +12,11 @@ from matplotlib.rcsetup import cycler
 
 from cranktrain import files
 from cranktrain.views import palette
-from cranktrain.views.tables import printable
+from cranktrain.views.tables.grid import printable
 
 SUFFIXES = (".png", ".svg", ".pdf")
 WIDTH = 9.0
+ESTIMATED = " (estimated gas pressure)"
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9.5,
@@ -52,7 +53,7 @@ def styled() -> Iterator[None]:
 
 def sheet(title: str, height: float, estimated: bool = False) -> Figure:
     figure = Sheet(figsize=(WIDTH, height), layout="constrained")
-    figure.suptitle(title + " (estimated gas pressure)" * estimated, fontsize=11)
+    figure.suptitle(title + ESTIMATED * estimated, fontsize=11)
     return figure
 
 

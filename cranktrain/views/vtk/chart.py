@@ -10,7 +10,7 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from cranktrain.signals import Array
 from cranktrain.views import palette
-from cranktrain.views.tables import round_above
+from cranktrain.views.tables.grid import round_above
 from cranktrain.views.vtk.surfaces import named_array
 
 
@@ -31,7 +31,7 @@ class CurveChart:
         self.chart.GetPlot(len(curves)).SetLegendVisibility(False)
         # The headroom above the curves is the legend's.
         left = self._axis(vtkAxis.LEFT, title, (-reach, 1.7 * reach), font)
-        tick = round_above(reach / 4)
+        tick = round_above(reach / 2.5)
         left.SetCustomTickPositions(named_array("ticks", tick * np.arange(-(reach // tick), 1.7 * reach // tick + 1)))
         bottom = self._axis(vtkAxis.BOTTOM, "crank angle [deg]", (0, degrees), font)
         bottom.SetCustomTickPositions(named_array("ticks", np.linspace(0, degrees, 5)))

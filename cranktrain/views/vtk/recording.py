@@ -10,7 +10,7 @@ from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 
 from cranktrain import files
 from cranktrain.errors import CranktrainError
-from cranktrain.views.animation import Animation
+from cranktrain.views.assembly.animation import Animation
 from cranktrain.views.vtk.display import hidden_window, quiet
 from cranktrain.views.vtk.scene import Scene
 

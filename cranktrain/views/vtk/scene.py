@@ -7,10 +7,11 @@ import numpy as np
 from vtkmodules.vtkCommonMath import vtkMatrix4x4
 from vtkmodules.vtkRenderingCore import vtkActor, vtkLightKit, vtkPolyDataMapper, vtkRenderer, vtkTextActor
 
+from cranktrain.results.charts import charts_of
 from cranktrain.views import palette
-from cranktrain.views.animation import ARROW_COLOUR, VIEW_DIRECTION, Animation
-from cranktrain.views.assembly import COLOURS, UNDRAWN, arrow_mesh
-from cranktrain.views.tables import printable, rpm
+from cranktrain.views.assembly.animation import ARROW_COLOUR, VIEW_DIRECTION, Animation
+from cranktrain.views.assembly.parts import COLOURS, UNDRAWN, arrow_mesh
+from cranktrain.views.tables.grid import labelled, printable, rpm
 from cranktrain.views.vtk.chart import CurveChart
 from cranktrain.views.vtk.surfaces import axis_line, shaded
 
@@ -76,19 +77,17 @@ class Scene:
         return actor
 
     def _charts(self) -> list[CurveChart]:
-        loads, train = self.animation.loads, self.animation.train
-        least = 0.01 * train.inertia_force
-        charts = [
-            CurveChart("free force [N]", dict(zip(("Fx", "Fy"), loads.force.T, strict=True)), least, self.font),
-            CurveChart(
-                "moment [N m]",
-                dict(zip(("Mx", "My", "Mz"), loads.moment.T, strict=True)),
-                least * train.stroke,
-                self.font,
-            ),
-        ]
-        for chart, low in zip(charts, (0.5, 0), strict=True):
-            chart.renderer.SetViewport(SPLIT, low, 1, low + 0.5)
+        """Those of the main plate."""
+        found = charts_of([self.animation.loads])
+        main = [(chart, drawn) for chart, drawn in found.items() if chart.plate == next(iter(found)).plate]
+        charts = []
+        for row, (each, drawn) in enumerate(reversed(main)):
+            first = drawn[0].channels[0]
+            curves = {label: values[0] for line in drawn for label, values in line.curves()}
+            charts.append(
+                chart := CurveChart(labelled(each.title, first.kind), curves, 0.01 * first.typical, self.font)
+            )
+            chart.renderer.SetViewport(SPLIT, row / len(main), 1, (row + 1) / len(main))
             self.window.AddRenderer(chart.renderer)
         return charts
 

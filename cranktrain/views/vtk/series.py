@@ -9,8 +9,8 @@ import numpy as np
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
 from cranktrain import files
-from cranktrain.views.animation import Animation
-from cranktrain.views.assembly import COLOURS
+from cranktrain.views.assembly.animation import Animation
+from cranktrain.views.assembly.parts import COLOURS
 from cranktrain.views.vtk.surfaces import cells, named_array, polydata
 
 STEP = 5

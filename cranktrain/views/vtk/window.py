@@ -7,7 +7,7 @@ from vtkmodules.vtkInteractionWidgets import vtkSliderRepresentation2D, vtkSlide
 from vtkmodules.vtkRenderingCore import vtkRenderWindowInteractor
 
 from cranktrain.views import palette
-from cranktrain.views.animation import Animation
+from cranktrain.views.assembly.animation import Animation
 from cranktrain.views.vtk.display import quiet
 from cranktrain.views.vtk.scene import GROUPS, SPLIT, Scene
 

@@ -5,7 +5,6 @@ import { EngineSketch, EntryField, GridTable, JobProgress, VerdictList, WebPicke
 
 const secret = new URLSearchParams(location.search).get("secret");
 const steps = { engine: "1 Engine", balance: "2 Balance", section: "3 Counterweight", validate: "4 Validate", file: "Design file" };
-const loads = { force: "force [N]", couple: "couple [N·m]", roll: "roll [N·m]", bearing: "bearing [N]" };
 
 async function request(path, query = {}, body = undefined) {
   let response;
@@ -50,7 +49,7 @@ const app = Vue.createApp({
     mask: (vm) => vm.state.values["balance.webs"]?.replaceAll(" ", "") || "11".repeat(vm.state.analysis.throws),
     peaks() {
       const sides = [this.state.analysis, this.state.pinned].filter(Boolean);
-      const rows = Object.entries(loads).map(([key, label]) => [label, ...sides.map((side) => side.peaks[key].toFixed(1))]);
+      const rows = Object.keys(sides[0].peaks).map((label) => [label, ...sides.map((side) => side.peaks[label].toFixed(1))]);
       return { header: ["", "now", "pinned"].slice(0, sides.length + 1), rows, labels: 1 };
     },
   },

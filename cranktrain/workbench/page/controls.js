@@ -32,6 +32,7 @@ export const GridTable = {
     <table v-if="grid">
       <thead><tr><th v-for="(cell, i) in grid.header" :class="{ number: i >= grid.labels }">{{ cell }}</th></tr></thead>
       <tbody><tr v-for="row in grid.rows"><td v-for="(cell, i) in row" :class="{ number: i >= grid.labels }">{{ cell }}</td></tr></tbody>
+      <caption v-if="grid.footnote" class="hint">{{ grid.footnote }}</caption>
     </table>`,
 };
 

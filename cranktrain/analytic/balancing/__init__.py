@@ -1,0 +1,1 @@
+"""Counterweights and shafts, designed for a `[balance]` request."""

@@ -1,0 +1,85 @@
+"""Changes from a flag, `--set` or `--vary`. Each changes what it names, and nothing else.
+
+Typed into a file, a key would bring its table's other defaults with it: counterweights with `[balance]`, and no
+scatter with `[tolerances]`.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from cranktrain.analytic.balancing.plan import requested_factor
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.requests import KEEP, Balance, Tolerances
+from cranktrain.design.table import steps_of, with_value
+
+_OF_THE_CRANK = ("factor", "webs", "web_offset", "section")
+_COUNTS = {1: "balance.first_order_shafts", 2: "balance.second_order_shafts"}
+
+Content = dict[str, Any]
+
+
+def changed(design: Design, changes: Mapping[str, Any]) -> Design:
+    return read_with(design.stated(), changes, lambda content: Design(**content)).with_notes(*design.notes_on_changes)
+
+
+def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Content], Design]) -> Design:
+    """The design that `read` makes of a file's `content` with `changes`, which may be what mends that file."""
+    before = content
+    for key, value in changes.items():
+        content = with_value(content, steps_of(key), value, key)
+    if _COUNTS[2] in changes and "balance.stagger" not in changes and changes[_COUNTS[2]] not in (2, "2"):
+        content = with_value(content, ["balance", "stagger"], None, "balance.stagger")
+    design = read(content)
+    if design.sizing_only:
+        return design
+
+    if "tolerances" not in changes and not _states_bounds(before.get("tolerances")):
+        design = _with_typical_bounds(design, changes)
+    request = design.balance
+    if request is None or "balance" in changes:
+        return design
+    if before.get("balance") is None:
+        design = _with_crank_kept(design, request)
+    elif changes.get(_COUNTS[1]) is not None and request.first_order_shafts == 0:
+        design = _with_factor_kept(design, request, dict(before["balance"]).get("first_order_shafts", 0))
+    return _without_replaced_shafts(design, changes)
+
+
+def _states_bounds(table: Tolerances | Content | None) -> bool:
+    return table.states_bounds if isinstance(table, Tolerances) else bool(set(table or ()) - {"distribution"})
+
+
+def _with_typical_bounds(design: Design, changes: Mapping[str, Any]) -> Design:
+    named = [key for key, value in changes.items() if key.startswith("tolerances.") and value is not None]
+    if not named:
+        return design
+    kept = {key: design.value_at(key) for key in (*named, "tolerances.distribution")}
+    typical = design.replace({"tolerances": train_of(design).typical_tolerances} | kept)
+    return typical.with_notes("The design states no tolerances, so those that are not set are typical ones.")
+
+
+def _with_crank_kept(design: Design, request: Balance) -> Design:
+    if any(getattr(request, key) is not None for key in _OF_THE_CRANK):
+        return design
+    return design.replace({"balance.factor": KEEP})
+
+
+def _with_factor_kept(design: Design, request: Balance, earlier_count: Any) -> Design:
+    """The usual factor is 0 beside a pair of first-order shafts, and must not rise when they are switched off."""
+    if request.factor is not None or str(earlier_count) not in ("0", "2"):
+        return design
+    train = train_of(design)
+    earlier = requested_factor(train, request.replace(first_order_shafts=earlier_count))
+    return design.replace({"balance.factor": 0}) if earlier == 0 else design
+
+
+def _without_replaced_shafts(design: Design, changes: Mapping[str, Any]) -> Design:
+    orders = [order for order, key in _COUNTS.items() if changes.get(key) is not None]
+    notes = [
+        f"{_COUNTS[order]} = {design.value_at(_COUNTS[order])} replaces the listed {', '.join(keys)}."
+        for order in orders
+        if (keys := [f"shafts[{n}]" for n, shaft in enumerate(design.shafts, 1) if abs(shaft.ratio) == order])
+    ]
+    if not notes:
+        return design
+    return design.replace(shafts=[s for s in design.shafts if abs(s.ratio) not in orders]).with_notes(*notes)

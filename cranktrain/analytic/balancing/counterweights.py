@@ -1,0 +1,152 @@
+"""The crank's weights for a balance factor and a mask of webs."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+
+import numpy as np
+
+from cranktrain.analytic.balancing.rotor import two_plane, weight_at
+from cranktrain.analytic.constant_speed import samples_per_turn, unbalance_of
+from cranktrain.analytic.section import face_of
+from cranktrain.analytic.slider_crank import slider_loads
+from cranktrain.design.parts import Section, Shape, Weight
+from cranktrain.design.requests import Balance
+from cranktrain.design.train import Slider, Train
+from cranktrain.errors import DesignError
+
+NEGLIGIBLE = 1e-7
+"""Of one cylinder's m_rec·r: an unbalance below this is rounding, or the margin that sizing keeps."""
+
+
+@dataclass
+class _Throw:
+    position: float
+    angle: float
+    webs: list[float]
+    """The planes that may carry a weight."""
+    parts: list[tuple[float, complex]] = field(default_factory=list)
+    """The planes and unbalances to offset."""
+
+
+def least_unbalance(train: Train) -> float:
+    return NEGLIGIBLE * train.inertia_force / train.speed**2
+
+
+def web_planes(train: Train, offset: float | None = None) -> list[float]:
+    """Two for each throw, from -z."""
+    return [
+        z + side * (offset or train.pitch / 4) for z in sorted(t.position for t in train.throws) for side in (-1, 1)
+    ]
+
+
+def counterweights(train: Train, request: Balance, factor: float) -> tuple[Weight, ...]:
+    """The weights to add to those that the crank has."""
+    mask = "11" * len(train.throws) if request.webs is None else request.webs.replace(" ", "")
+    if len(mask) != 2 * len(train.throws):
+        raise DesignError(
+            "balance.webs", f"has {len(mask)} digits, but needs {2 * len(train.throws)}: two for each throw."
+        )
+    if "1" not in mask:
+        return ()
+    throws = _throws(train, factor, lone_shaft=request.first_order_shafts == 1)
+    for index, z in enumerate(web_planes(train, request.web_offset)):
+        if mask[index] == "1":
+            throws[index // 2].webs.append(z)
+    least = least_unbalance(train)
+    return tuple(weight_at(z, u) for z, u in _cancel(throws, least, train.pitch) if abs(u) > least)
+
+
+def factor_of(train: Train) -> float | None:
+    """The balance factor that the listed counterweights give, if they amount to one from 0 to 2."""
+
+    def residues(throws: Sequence[_Throw]) -> list[complex]:
+        if _self_balanced(throws, train.pitch):
+            return residues(throws[: len(throws) // 2]) + residues(throws[len(throws) // 2 :])
+        middle, parts = fmean(t.position for t in throws), [part for throw in throws for part in throw.parts]
+        return [sum(u for _, u in parts), sum((z - middle) * u for z, u in parts) / train.pitch]
+
+    if not train.counterweights:
+        return None
+    none, full = (np.array(residues(_throws(train, factor, lone_shaft=False))) for factor in (0, 1))
+    size = float(np.linalg.norm(full - none))
+    if size < least_unbalance(train):
+        return None
+    factor = -float(np.vdot(full - none, none).real) / size**2
+    fits = np.linalg.norm(none + factor * (full - none)) < 0.02 * size
+    return factor if fits and -1e-6 < factor <= 2 else None
+
+
+def _throws(train: Train, factor: float, lone_shaft: bool) -> list[_Throw]:
+    """From -z, each with what its weights must offset, and with the listed weights that lie nearest."""
+    throws = [_Throw(t.position, t.angle, [], [(t.position, cmath.rect(t.unbalance, t.angle))]) for t in train.throws]
+    for cylinder in train.cylinders:
+        pin = cmath.rect(train.crank_radius, cylinder.pin_angle)
+        stroke = _forward_stroke(train, cylinder) if lone_shaft else pin
+        offset = cylinder.big_end_mass * pin + factor * cylinder.reciprocating_mass * stroke
+        throws[cylinder.throw].parts.append((cylinder.position, offset))
+    for item in train.weights():
+        if item.shaft is None or (lone_shaft and item.ratio == 1):
+            z = item.weight.position
+            throws[int(np.argmin([abs(throw.position - z) for throw in throws]))].parts.append((z, unbalance_of(item)))
+    return sorted(throws, key=lambda throw: throw.position)
+
+
+def _forward_stroke(train: Train, cylinder: Slider) -> complex:
+    """Twice the forward first order of the piston's travel: the crank pin itself, unless there is an offset."""
+    angle = np.linspace(0, 2 * math.pi, samples_per_turn(train), endpoint=False)
+    free = slider_loads(cylinder, train.crank_radius, 1, angle, 0 * angle).free_force
+    rotating = cylinder.big_end_mass * cmath.rect(train.crank_radius, cylinder.pin_angle)
+    return complex(2 * (np.mean(free * np.exp(-1j * angle)) - rotating) / cylinder.reciprocating_mass)
+
+
+def _cancel(throws: Sequence[_Throw], least: float, pitch: float) -> list[tuple[float, complex]]:
+    """Planes and unbalances that offset the force and couple of `throws`."""
+    if len(throws) > 1 and all(len(throw.webs) == 2 for throw in throws):
+        return [weight for throw in throws for weight in _cancel([throw], least, pitch)]
+    if _self_balanced(throws, pitch):
+        half = len(throws) // 2
+        return _cancel(throws[:half], least, pitch) + _cancel(throws[half:], least, pitch)
+
+    force = sum(u for throw in throws for _, u in throw.parts)
+    couple = sum(z * u for throw in throws for z, u in throw.parts)
+    webs = sorted(z for throw in throws for z in throw.webs)
+    if len(set(webs)) < 2:
+        unreached = abs(couple - webs[0] * force) / pitch if webs else abs(force) + abs(couple) / pitch
+        if unreached > least:
+            first, last = (f"{throws[end].position * 1e3:g}" for end in (0, -1))
+            where = f"at {first}" if first == last else f"from {first} to {last}"
+            raise DesignError(
+                "balance.webs",
+                f"leaves {'one weighted web' if webs else 'no weighted web'} for the throws {where} mm, "
+                "but their force and couple need two planes. Weight another web there.",
+            )
+        return [(z, -force) for z in webs[:1]]
+    middle = (throws[0].position + throws[-1].position) / 2
+    count = sum(z < middle for z in webs)
+    cut = count if 0 < count < len(webs) else len(webs) // 2
+    halves = webs[:cut], webs[cut:]
+    totals = two_plane(force, couple, fmean(halves[0]), fmean(halves[1]))
+    return [(z, total / len(half)) for half, total in zip(halves, totals, strict=True) for z in half]
+
+
+def _self_balanced(throws: Sequence[_Throw], pitch: float) -> bool:
+    """Whether equal masses on these pins would cancel. Real masses, a few grams apart, must not change the answer."""
+    pins = np.exp(1j * np.array([throw.angle for throw in throws]))
+    return bool(abs(pins.sum()) + abs(pins @ [throw.position for throw in throws]) / pitch < 1e-3)
+
+
+def drawn(weights: tuple[Weight, ...], shape: Shape | None, key: str) -> tuple[Weight, ...]:
+    """Each weight as `shape`, as thick as it needs to be."""
+    if shape is None:
+        return weights
+    per_thickness = shape.density * face_of(shape).moment
+    if weights and per_thickness * 10 <= max(weight.unbalance or 0 for weight in weights):
+        raise DesignError(
+            f"balance.{key}", "leaves next to nothing outside the web's disc. Increase height, radius or arc."
+        )
+    return tuple(
+        w.replace(section=Section(**dict(shape), thickness=(w.unbalance or 0) / per_thickness)) for w in weights
+    )

@@ -1,0 +1,178 @@
+"""Carries out a `[balance]` request."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import fmean
+from typing import Any
+
+from cranktrain.analytic.balancing.counterweights import counterweights, drawn, factor_of, web_planes
+from cranktrain.analytic.balancing.shafts import balance_shafts
+from cranktrain.analytic.constant_speed import analyse_train, loads_at, samples_per_turn
+from cranktrain.design import firing
+from cranktrain.design.design import Design, explicit, train_of
+from cranktrain.design.remarks import remarks_on
+from cranktrain.design.requests import KEEP, Balance
+from cranktrain.design.train import Slider, Train
+from cranktrain.errors import check_share
+from cranktrain.results.loads import IRREGULARITY, Loads
+from cranktrain.signals import as_complex, peak
+
+NO_THROW_UNBALANCE = "The pins and webs count as massless. Give throw_unbalance before making these weights."
+
+
+@dataclass(frozen=True)
+class Bobweight:
+    """What a balancing shop clamps to one crank pin in place of its rods and pistons, in kg."""
+
+    throw: int
+    """Index into `Train.throws`."""
+    position: float
+    angle: float
+    big_ends: float
+    pistons: float
+    small_ends: float
+    factor: float
+
+    @property
+    def mass(self) -> float:
+        return self.big_ends + self.factor * (self.pistons + self.small_ends)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A design with no request left."""
+
+    design: Design
+    train: Train
+    asked_factor: float | None = None
+    remarks: tuple[str, ...] = ()
+    request_notes: tuple[str, ...] = ()
+    lacking: tuple[str, ...] = ()
+    """The keys of the weights that a drawn crank would need for the factor asked, and that nobody drew."""
+    irregularity: float = IRREGULARITY
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.remarks + self.request_notes
+
+    @cached_property
+    def factor(self) -> float | None:
+        """That of the request, or else what the listed counterweights amount to."""
+        return factor_of(self.train) if self.asked_factor is None else self.asked_factor
+
+    @property
+    def bobweights(self) -> tuple[Bobweight, ...]:
+        """One for each crank pin, so two for a throw whose pin is split."""
+        if self.factor is None:
+            return ()
+        result = []
+        for index, throw in enumerate(self.train.throws):
+            pins: dict[float, list[Slider]] = {}
+            for cylinder in sorted((c for c in self.train.cylinders if c.throw == index), key=lambda c: c.position):
+                pins.setdefault(firing.wrapped(round(math.degrees(cylinder.pin_angle), 6)), []).append(cylinder)
+            for own in pins.values() or [[]]:
+                position = fmean([c.position for c in own] or [throw.position])
+                masses = (sum(getattr(c, f"{part}_mass") for c in own) for part in ("big_end", "piston", "small_end"))
+                angle = own[0].pin_angle if own else throw.angle
+                result.append(Bobweight(index, position, angle, *masses, factor=self.factor))  # type: ignore[misc]
+        return tuple(result)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What whoever makes these weights must know."""
+        massless = self.train.counterweights and not any(throw.unbalance for throw in self.train.throws)
+        return (NO_THROW_UNBALANCE,) if massless else ()
+
+    def loads(self) -> Loads:
+        loads = analyse_train(self.train)
+        rest = loads.uncarried_moment
+        line = (f"These mounts lie on one line, so they cannot carry {rest:.4g} N*m about it.",) if rest else ()
+        return replace(loads, notes=self.notes + loads.notes + line, irregularity=self.irregularity)
+
+
+def with_request(design: Design, **keys: Any) -> Design:
+    """`design` with a `[balance]` table, in which the `keys` that are not None have these values."""
+    changes = {f"balance.{key}": value for key, value in keys.items() if value is not None}
+    return design.replace(changes or {"balance": design.balance or Balance()})
+
+
+def plan(design: Design, irregularity: float = IRREGULARITY) -> Plan:
+    check_share(irregularity, "irregularity")
+    train, request = train_of(design), design.balance
+    if request is None:
+        return Plan(design, train, remarks=remarks_on(design, train), irregularity=irregularity)
+    factor = requested_factor(train, request)
+    weighted, notes = _weighted(train, request, factor)
+    if factor is None and train.counterweights:
+        notes.append("The listed counterweights are taken as the finished crank. State a factor to have more added.")
+    if factor is None and request.first_order_shafts:
+        usual = 0.5 if request.first_order_shafts == 1 else 0
+        notes.append(f"The crank stays as it is. To cancel all of order 1, these shafts need a factor of {usual:g}.")
+    elif request.first_order_shafts == 1 and any(c.offset + c.pin_offset for c in train.cylinders):
+        notes.append(
+            "The counterweights follow the offset pistons' true phase, so they differ a little from the bobweight."
+        )
+
+    listed = train.counterweights
+    new_weights = drawn(weighted.counterweights[len(listed) :], request.section, "section")
+    if listed and new_weights:
+        notes.append(
+            f"To reach a factor of {factor:.4g}, {len(new_weights)} counterweights are added to the "
+            f"{len(listed)} that the file lists. Remove those to have all designed anew."
+        )
+    bare = request.webs is not None and "1" not in request.webs
+    if bare:
+        notes.append("No web may carry a weight, so the factor has no effect, and what turns with the crank remains.")
+    done = explicit(design, balance=None, counterweights=listed + new_weights, shafts=weighted.shafts)
+    added = range(len(listed) + 1, len(done.counterweights) + 1)
+    lacking = tuple(f"counterweights[{number}]" for number in added if _drawn_webs(train))
+    return Plan(
+        done, train_of(done), None if bare else factor, remarks_on(design, train), tuple(notes), lacking, irregularity
+    )
+
+
+def _drawn_webs(train: Train) -> int:
+    """How many drawn weights lie along the crank itself, and not on its nose or flywheel."""
+    ends = [*train.main_bearings, *web_planes(train)]
+    return sum(bool(w.section or w.mesh) and min(ends) <= w.position <= max(ends) for w in train.counterweights)
+
+
+def requested_factor(train: Train, request: Balance) -> float | None:
+    """None where the crank is to stay as it is, or is finished and nothing is asked that bears on it."""
+    unasked = request.factor is None and request.webs is None and not request.first_order_shafts
+    # Drawn weights count even if they amount to no factor: adding to them would hide a wrong one.
+    if request.factor == KEEP or (unasked and (_drawn_webs(train) >= 2 or factor_of(train) is not None)):
+        return None
+    has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
+    usual = 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
+    if request.factor == "optimal":
+        return _optimal_factor(replace(train, gas=()), request, usual)
+    return usual if request.factor is None else float(request.factor)
+
+
+def _weighted(train: Train, request: Balance, factor: float | None) -> tuple[Train, list[str]]:
+    if factor is not None:
+        train = replace(train, counterweights=train.counterweights + counterweights(train, request, factor))
+    shafts, notes = balance_shafts(train, request)
+    return replace(train, shafts=train.shafts + shafts), notes
+
+
+def _optimal_factor(train: Train, request: Balance, usual: float) -> float:
+    """The least peak force, or else the least peak couple; `usual` if the factor changes neither."""
+    from scipy.optimize import minimize_scalar
+
+    # Loads are linear in the factor, so their peak is convex in it.
+    none, full = (loads_at(_weighted(train, request, factor)[0], samples_per_turn(train)) for factor in (0, 1))
+    for start, end, scale in ((none.force, full.force, 1), (none.moment, full.moment, train.pitch)):
+        base, change = as_complex(start), as_complex(end - start)
+        # Pistons a few grams apart must not make a trace of force outweigh a whole couple.
+        if abs(change).max() > 0.05 * train.inertia_force * scale:
+            found = minimize_scalar(
+                lambda factor, base=base, change=change: float(peak(base + factor * change)),
+                bounds=(0, 1),
+                method="bounded",
+                options={"xatol": 1e-9},
+            )
+            return round(float(found.x), 7)
+    return usual

@@ -1,0 +1,116 @@
+"""The loads of a whole engine: its cylinders, throws and weights, summed."""
+
+import cmath
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cranktrain.analytic.rigid_mounts import mount_forces
+from cranktrain.analytic.section import properties
+from cranktrain.analytic.slider_crank import cross, slider_loads
+from cranktrain.analytic.sources import cylinder_channels, source_channels
+from cranktrain.design.gas.pressure import pressure_of
+from cranktrain.design.parts import Weight
+from cranktrain.design.train import Carried, Train
+from cranktrain.errors import DesignError
+from cranktrain.results.channel import Channel
+from cranktrain.results.loads import Loads
+from cranktrain.results.side import SAMPLES_PER_TURN
+from cranktrain.signals import Array, Phasors, as_pairs
+
+
+def analyse_train(train: Train) -> Loads:
+    return loads_at(train, samples_per_turn(train))._by_degree()
+
+
+def samples_per_turn(train: Train) -> int:
+    """Enough to resolve the sharpest curve: a rod that barely turns, a fast shaft, or combustion."""
+    # Order n decays as exp(-n·decay), which the nearest singularity of the rod's root sets.
+    decay = min(math.acosh((c.rod_length - abs(c.offset + c.pin_offset)) / train.crank_radius) for c in train.cylinders)
+    fastest = max((abs(shaft.ratio) for shaft in train.shafts), default=1)
+    multiple = max(min(math.ceil(0.5 / decay), 100), math.ceil(fastest / 4))
+    return SAMPLES_PER_TURN * (10 * math.ceil(multiple / 10) if train.gas else multiple)
+
+
+def loads_at(train: Train, per_turn: int) -> Loads:
+    """The exact loads at `per_turn` even steps of each turn."""
+    angle = np.arange(per_turn * train.turns) * (2 * math.pi / per_turn)
+    pressure = pressure_of(train)
+    sliders = [
+        slider_loads(c, train.crank_radius, train.speed, angle, train.piston_area * pressure(angle - c.fires))
+        for c in train.cylinders
+    ]
+    planes = np.array([c.position for c in train.cylinders])
+    free = np.column_stack([slider.free_force for slider in sliders])
+    crank_pins = np.column_stack([slider.crank_pin for slider in sliders])
+    force, lever = free.sum(axis=1), free @ planes
+    roll = sum(slider.roll for slider in sliders)
+    bearings = crank_pins @ np.array([bearing_shares(z, train.main_bearings) for z in planes])
+
+    carried = list(train.weights())
+    on_crank = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+    on_crank += [(item.weight.position, unbalance_of(item)) for item in carried if item.shaft is None]
+    pull = _pull(1, train.speed, angle)
+    force = force + pull * sum(u for _, u in on_crank)
+    lever = lever + pull * sum(z * u for z, u in on_crank)
+    bearings = bearings + np.outer(pull, sum(u * bearing_shares(z, train.main_bearings) for z, u in on_crank))
+    for item in carried:
+        if item.shaft is not None:
+            pull = unbalance_of(item) * _pull(item.ratio, train.speed, angle)
+            force, lever, roll = force + pull, lever + item.weight.position * pull, roll + cross(item.axis, pull)
+
+    moment = np.column_stack([-lever.imag, lever.real, roll])
+    return Loads.of(
+        train,
+        force=as_pairs(force),
+        moment=moment,
+        torque=np.sum([slider.torque for slider in sliders], axis=0),
+        gas_torque=np.sum([slider.gas_torque for slider in sliders], axis=0),
+        bearing_force=as_pairs(bearings),
+        crank_pin_force=as_pairs(crank_pins),
+        wrist_pin_force=as_pairs(np.column_stack([slider.wrist_pin for slider in sliders])),
+        side_force=np.column_stack([slider.side_force for slider in sliders]),
+        mount_force=mount_forces(train, as_pairs(force), moment),
+        further=partial(_further_channels, train, per_turn),
+    )
+
+
+def _further_channels(train: Train, per_turn: int, loads: Loads) -> Iterator[Channel]:
+    weighted = replace(train, shafts=())
+    earlier = (loads_at(each, per_turn) for each in (weighted, replace(weighted, counterweights=())))
+    yield from source_channels(train, loads, *earlier)
+    yield from cylinder_channels(train, loads)
+
+
+def _pull(ratio: int, speed: float, angle: Array) -> Phasors:
+    """The force of a unit unbalance that points along x at θ = 0."""
+    return np.asarray((ratio * speed) ** 2 * np.exp(1j * ratio * angle))
+
+
+def bearing_shares(position: float, bearings: Sequence[float]) -> Array:
+    """The part of a force at `position` that each main bearing takes, by the lever rule within one span."""
+    far = min(max(bisect_left(bearings, position), 1), len(bearings) - 1)
+    shares = np.zeros(len(bearings))
+    shares[far] = (position - bearings[far - 1]) / (bearings[far] - bearings[far - 1])
+    shares[far - 1] = 1 - shares[far]
+    return shares
+
+
+def intended(weight: Weight, key: str) -> float:
+    """The weight's `unbalance`, or else that of its section in closed form."""
+    if weight.unbalance is not None:
+        return weight.unbalance
+    assert weight.section
+    unbalance = properties(weight.section).unbalance
+    if unbalance <= 0:
+        raise DesignError(f"{key}.section", "lies wholly inside the web's disc. Increase height, radius or arc.")
+    return unbalance
+
+
+def unbalance_of(item: Carried) -> complex:
+    """The intended unbalance, pointing where it does at θ = 0."""
+    return cmath.rect(intended(item.weight, item.key), item.weight.angle)

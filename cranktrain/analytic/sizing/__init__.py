@@ -1,0 +1,1 @@
+"""The lightest sections for a design's weights."""

@@ -1,0 +1,1 @@
+"""Parts as CAD files: read, checked and written."""

@@ -1,0 +1,64 @@
+"""All that one analysis finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from cranktrain.design.requests import Limits
+from cranktrain.results.agreement import Agreement
+from cranktrain.results.channel import Channel
+from cranktrain.results.limits import LimitCheck, check_limits, limit_verdicts
+from cranktrain.results.side import Side
+from cranktrain.results.verdict import Verdict
+
+_Side = TypeVar("_Side", bound=Side, covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Finding(Generic[_Side]):
+    """One analysis: its analytic side, a simulated one for each solver that ran, and what is judged of them."""
+
+    name: str
+    title: str
+    """Empty for the analysis that every design has."""
+    stated_limits: Limits | None
+    analytic: _Side
+    simulations: tuple[_Side, ...] = ()
+    agreements: tuple[Agreement, ...] = ()
+    own_verdicts: tuple[Verdict, ...] = ()
+    """Those beside agreement and limits."""
+    remarks: tuple[str, ...] = ()
+    before: Callable[[], _Side] | None = None
+    """Gives the analytic side without weights and shafts."""
+
+    @property
+    def sides(self) -> tuple[_Side, ...]:
+        return (self.analytic, *self.simulations)
+
+    @property
+    def simulated(self) -> _Side | None:
+        return self.simulations[0] if self.simulations else None
+
+    @property
+    def agreement(self) -> Agreement | None:
+        """The worst among the solvers'."""
+        return max(self.agreements, key=lambda each: (not each.ok, each.decided, each.error), default=None)
+
+    @property
+    def channels(self) -> dict[str, Channel]:
+        """Those of the analytic side, by name."""
+        return {channel.name: channel for channel in self.analytic.channels}
+
+    @cached_property
+    def limits(self) -> tuple[LimitCheck, ...]:
+        return check_limits(self.stated_limits, self.sides)
+
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        agreed = (agreement.verdict(self.title) for agreement in self.agreements)
+        return (*agreed, *self.own_verdicts, *limit_verdicts(self.limits, self.analytic))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*dict.fromkeys(note for side in self.sides for note in side.notes), *self.remarks)

@@ -1,0 +1,50 @@
+"""`[limits]`, each held against the reading of its name."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from cranktrain.design.requests import Limits
+from cranktrain.design.units import Kind
+from cranktrain.results.side import Side
+from cranktrain.results.verdict import State, Verdict
+from cranktrain.wording import fixed
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    name: str
+    limit: float
+    peak: float
+    ok: bool
+    kind: Kind
+
+    def __str__(self) -> str:
+        exact = self.peak / self.kind.factor, self.limit / self.kind.factor
+        # To five digits of the limit, so that a load that cancels reads as zero; to more where that would hide a miss.
+        peak, limit = (float(fixed(value, exact[1])) for value in exact)
+        if (peak <= limit) != self.ok:
+            peak, limit = exact
+        unit = f" {self.kind.unit}".rstrip()
+        return f"{self.name} peaks at {peak:.10g}{unit}, limit {limit:.10g}{unit}"
+
+
+def check_limits(limits: Limits | None, sides: Sequence[Side]) -> tuple[LimitCheck, ...]:
+    """Each stated limit that `sides` have a reading for, against the highest of those readings."""
+    checks = []
+    for name, limit in limits or ():
+        if limit is not None and (found := [each for side in sides for each in side.readings if each.name == name]):
+            peak = max(reading.value for reading in found)
+            cancels = all(reading.value <= reading.trace for reading in found)  # That meets a limit of zero.
+            checks.append(LimitCheck(name, limit, peak, peak <= limit or cancels, found[0].kind))
+    return tuple(checks)
+
+
+def limit_verdicts(checks: Sequence[LimitCheck], side: Side) -> Iterator[Verdict]:
+    unlimited = set(Limits.model_fields) - {check.name for check in checks}
+    free = "/".join(reading.name for reading in side.readings if reading.name in unlimited)
+    for check in checks:
+        yield Verdict("Limits", State.of(check.ok), str(check), omits=free and f"{free} (no limit)")
+    if free and not checks:
+        yield Verdict(
+            "Limits", State.NOT_JUDGED, f"no limit is given for {free}, so none is judged", omits="load limits"
+        )

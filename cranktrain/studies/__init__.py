@@ -1,0 +1,1 @@
+"""Many designs at once: comparisons, sweeps and manufacturing scatter."""

@@ -1,0 +1,75 @@
+"""The few figures by which a study tells designs apart."""
+
+import math
+from dataclasses import dataclass
+
+from cranktrain.analytic.balancing.plan import plan
+from cranktrain.analytic.constant_speed import intended
+from cranktrain.design.design import Design
+from cranktrain.design.train import Train
+from cranktrain.results.load_channels import ROUNDING
+from cranktrain.results.loads import Peaks
+from cranktrain.validation.analyses import ANALYSES, analyse_plan
+
+LIMITED = ("force", "couple", "roll", "bearing")
+"""The peaks that studies rank by."""
+LOADS_ALONE = "This study judges the loads alone. It does not judge parts or clearance: `validate` does."
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`unbalance` is the sum of all weights' sizes, `mount` the highest peak on any; `ok` goes by the limits."""
+
+    name: str
+    shafts: int
+    fired: bool
+    gas_estimated: bool
+    notes: tuple[str, ...]
+    peaks: Peaks
+    factor: float | None
+    unbalance: float
+    mean_torque: float
+    indicated_power: float
+    energy_swing: float
+    mount: float | None
+    ok: bool
+
+
+def load_unit(train: Train, name: str) -> float:
+    """The natural size of one of `LIMITED` in this engine."""
+    return train.inertia_force * (train.stroke if name in ("couple", "roll") else 1)
+
+
+def allowed_peaks(train: Train) -> list[float]:
+    """For each of `LIMITED`, the highest analytic peak that passes."""
+    given = {name: getattr(train.design.limits, name, None) for name in LIMITED}
+    return [
+        math.inf if limit is None else max(limit, ROUNDING * load_unit(train, name)) for name, limit in given.items()
+    ]
+
+
+def has_other_verdicts(design: Design) -> bool:
+    """Whether the peaks of `LIMITED` alone cannot tell if `design` is ok."""
+    others = (limit for name, limit in design.limits or () if name not in (*LIMITED, "clearance"))
+    return any(limit is not None for limit in others) or sum(each.applies(design) for each in ANALYSES) > 1
+
+
+def candidate(design: Design, name: str) -> Candidate:
+    planned = plan(design)
+    found = analyse_plan(design, planned)
+    loads = found.analytic
+    return Candidate(
+        name=name,
+        peaks=loads.peaks,
+        factor=planned.factor,
+        shafts=len(planned.train.shafts),
+        unbalance=sum(intended(item.weight, item.key) for item in planned.train.weights()),
+        fired=loads.fired,
+        gas_estimated=loads.gas_estimated,
+        notes=found.notes,
+        mean_torque=loads.mean_torque,
+        indicated_power=loads.indicated_power,
+        energy_swing=loads.energy_swing,
+        mount=max((mount.peak for mount in loads.mounts), default=None),
+        ok=found.ok,
+    )

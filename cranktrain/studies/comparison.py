@@ -1,0 +1,103 @@
+"""Designs side by side, or one engine under every balancing option."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cranktrain.design import units
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.fields import Factor
+from cranktrain.design.parts import Weight
+from cranktrain.design.quantities import brief
+from cranktrain.design.requests import Balance
+from cranktrain.design.table import Table, measure_of
+from cranktrain.errors import CranktrainError
+from cranktrain.studies.candidate import LOADS_ALONE, Candidate, candidate
+from cranktrain.validation.analyses import unjudged
+
+_SHAFTS = ((1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 1), (2, 2))
+_OPTIONS = (
+    "Each option has its own factor and shafts, whatever the design asks for.",
+    "Where shafts lie sets their roll: 1.5 strokes beside the crank, unless [balance] gives their places.",
+)
+_POWERS = {units.LENGTH: 1, units.MASS: 3, units.UNBALANCE: 4, units.INERTIA: 5}
+"""Of the length scale, at equal densities."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`reference` has the first design's displacement, speed and gas pressure."""
+
+    candidates: tuple[Candidate, ...]
+    reference: Candidate | None
+    notes: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether any candidate meets its limits."""
+        return any(each.ok for each in self.candidates)
+
+
+def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comparison:
+    if not designs:
+        raise CranktrainError("There is nothing to compare. Give at least one design.")
+    first = designs[0]
+    rows = _options(first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
+    notes = _notes(designs, rows)
+    if reference is None:
+        return Comparison(tuple(rows), None, notes)
+    own, other = train_of(first), train_of(reference)
+    gas = first.gas if own.strokes == other.strokes else ()
+    bare = reference.replace(speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None)
+    like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
+    return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
+
+
+def _notes(designs: Sequence[Design], rows: Sequence[Candidate]) -> tuple[str, ...]:
+    """What holds for all stands once, and the rest under each candidate's name."""
+    shared = [note for note in rows[0].notes if all(note in row.notes for row in rows)]
+    notes = [*_OPTIONS * (len(designs) == 1), *shared]
+    notes += [f"{row.name}: {note}" for row in rows for note in row.notes if note not in shared]
+    if len({design.speed for design in designs}) > 1:
+        speeds = ", ".join(brief(train_of(design).speed, units.SPEED) for design in designs)
+        notes.append(f"The speeds differ, and inertia loads go with their square: {speeds}.")
+    return (*notes, *dict.fromkeys(note for design in designs for note in unjudged(design)), LOADS_ALONE)
+
+
+def _options(design: Design) -> list[Candidate]:
+    """The engine without the weights that it lists, balanced anew in each way."""
+    own = design.balance or Balance()
+
+    def option(name: str, factor: Factor, first: int = 0, second: int = 0) -> Candidate:
+        request = Balance(
+            factor=factor,
+            first_order_shafts=first,
+            second_order_shafts=second,
+            stagger=own.stagger and second == 2,
+            webs=own.webs,
+            web_offset=own.web_offset,
+            first_order_places=own.first_order_places if len(own.first_order_places or ()) >= first else None,
+            second_order_places=own.second_order_places if len(own.second_order_places or ()) >= second else None,
+        )
+        return candidate(design.replace(balance=request, counterweights=(), shafts=()), name)
+
+    rows = [option("rotating mass only", 0), option("counterweights alone", "optimal")]
+    for first, second in _SHAFTS:
+        counts = [f"{count} {order}-order" for count, order in ((first, "first"), (second, "second")) if count]
+        row = option(" + ".join(counts) + (" shaft" if first + second == 1 else " shafts"), "optimal", first, second)
+        if row.shafts == first + second:  # Otherwise one has nothing to cancel, and this repeats a simpler option.
+            rows.append(row)
+    return rows
+
+
+def _scaled(node: Any, scale: float, power: int | None) -> Any:
+    """A geometrically similar copy."""
+    if isinstance(node, Table):
+        values = {}
+        for key, value in node:
+            measure = measure_of(type(node), key)
+            values[key] = _scaled(value, scale, _POWERS.get(measure.kind) if measure else None)
+        return type(node)(**values | ({"mesh": None} if isinstance(node, Weight) else {}))
+    if isinstance(node, tuple):
+        return tuple(_scaled(item, scale, power) for item in node)
+    return node * scale**power if power and isinstance(node, float) else node

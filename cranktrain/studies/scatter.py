@@ -1,0 +1,108 @@
+"""A seeded Monte Carlo study of what manufacturing scatter does to the loads."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from cranktrain.analytic.balancing.plan import plan
+from cranktrain.design.design import Design
+from cranktrain.design.requests import Tolerances
+from cranktrain.errors import CranktrainError
+from cranktrain.signals import Array
+from cranktrain.studies.candidate import LIMITED, allowed_peaks, load_unit
+from cranktrain.studies.deviations import KINDS, sampled_design
+from cranktrain.studies.scatter_model import ScatterModel
+from cranktrain.studies.workers import Workers
+from cranktrain.validation.validate import Validation, validate_design
+
+MOST_SAMPLES = 10_000_000
+PERCENTILES = (5, 50, 95, 99, 100)
+_CHUNK = 250
+"""Each chunk has a seed of its own, so that no result depends on who computes it."""
+_CHUNKS_PER_JOB = 200
+_WORST_ALONE = "This study does not judge the parts or clearance of its samples, but for the worst one."
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """Each dictionary is keyed by load: force, couple, roll and bearing."""
+
+    design: Design
+    tolerances: Tolerances
+    seed: int
+    nominal: dict[str, float]
+    peaks: dict[str, Array]
+    """One for each sample."""
+    percentiles: dict[str, dict[int, float]]
+    share_within_limits: float | None
+    influence: dict[str, dict[str, float]]
+    """For each tolerance by itself, the most important first: how far it raises the 95th percentile."""
+    worst: Validation
+    notes: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether every sample meets the limits, and the worst one passes `validate`."""
+        return self.worst.ok and self.share_within_limits in (None, 1)
+
+
+def scatter_study(design: Design, samples: int, seed: int, solver: str, workers: Workers) -> Scatter:
+    if not 1 <= samples <= MOST_SAMPLES or seed < 0:
+        raise CranktrainError(f"samples must be from 1 to {MOST_SAMPLES:,}, and seed 0 or more.")
+    planned = plan(design)
+    train, loads = planned.train, planned.loads()
+    tolerances, notes = design.tolerances or Tolerances(), (*loads.notes, _WORST_ALONE)
+    if not tolerances.states_bounds:
+        tolerances = train.typical_tolerances.replace(distribution=tolerances.distribution)
+        notes += ("The design states no [tolerances], so typical ones are used.",)
+    model = ScatterModel(train, tolerances)
+    peaks = sample_peaks(model, seed, samples, workers)
+
+    drawn = model.draw((seed, 0), 4 * _CHUNK)
+    nominal = np.array([getattr(loads.peaks, name) for name in LIMITED])
+    units = np.array([load_unit(train, name) for name in LIMITED])
+    limits = np.array(allowed_peaks(train))
+    limited = bool(np.isfinite(limits).any())
+
+    def severity(found: Array) -> Array:
+        """The highest share of a limit or, without limits, the largest rise of the free force or couple."""
+        return np.asarray((found / limits if limited else ((found - nominal) / units)[..., :2]).max(axis=-1))
+
+    alone = {
+        kind: np.percentile(
+            model.peaks({other: values * (other == kind) for other, values in drawn.items()}), 95, axis=0
+        )
+        for kind in KINDS
+        if drawn[kind].any()
+    }
+    chunk, sample = divmod(int(severity(peaks).argmax()), _CHUNK)
+    worst = sampled_design(planned.design, model.draw((seed, chunk), _CHUNK), sample)
+    return Scatter(
+        design=design,
+        tolerances=tolerances,
+        seed=seed,
+        nominal=dict(zip(LIMITED, nominal.tolist(), strict=True)),
+        peaks=dict(zip(LIMITED, peaks.T, strict=True)),
+        percentiles={
+            name: dict(zip(PERCENTILES, np.percentile(column, PERCENTILES).tolist(), strict=True))
+            for name, column in zip(LIMITED, peaks.T, strict=True)
+        },
+        share_within_limits=float((peaks <= limits).all(axis=1).mean()) if limited else None,
+        influence={
+            kind: dict(zip(LIMITED, (alone[kind] - nominal).tolist(), strict=True))
+            for kind in sorted(alone, key=lambda kind: -float(severity(alone[kind])))
+        },
+        worst=validate_design(worst, solver, lacking=planned.lacking),
+        notes=notes,
+    )
+
+
+def sample_peaks(model: ScatterModel, seed: int, samples: int, workers: Workers) -> Array:
+    chunks = range(math.ceil(samples / _CHUNK))
+    return np.concatenate(workers.map(partial(_chunk_peaks, model, seed), chunks, _CHUNKS_PER_JOB))[:samples]
+
+
+def _chunk_peaks(model: ScatterModel, seed: int, chunk: int) -> Array:
+    return model.peaks(model.draw((seed, chunk), _CHUNK))

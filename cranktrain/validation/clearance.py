@@ -1,0 +1,30 @@
+"""The verdicts on an engine's clearance."""
+
+from collections.abc import Iterator
+
+from cranktrain.geometry.clearance import Clearance
+from cranktrain.results.verdict import State, Verdict
+
+
+def clearance_verdicts(clearance: Clearance) -> Iterator[Verdict]:
+    unchecked = f"not checked, for want of dimensions: {', '.join(clearance.unchecked)}" if clearance.unchecked else ""
+    limit = "" if clearance.limit is None else f"limit {clearance.limit * 1e3:g} mm"
+    unsized = "/".join(name for name in clearance.unchecked if name != "undrawn weights")
+
+    def verdict(state: State, *clauses: str, mend: str = "") -> Verdict:
+        return Verdict(
+            "Clearance", state, "; ".join(filter(None, clauses)), mend, unsized and f"clearance to {unsized}"
+        )
+
+    if clearance.too_close:
+        yield from (verdict(State.FAIL, str(gap), limit * (not gap.collide)) for gap in clearance.too_close)
+    elif clearance.reaches_pistons:
+        yield verdict(State.PASS, str(clearance.gaps[0]), limit, unchecked)
+    elif not clearance.ok:
+        yield verdict(
+            State.FAIL, f"the {limit} cannot be checked", mend="Give piston.skirt_length, and draw the weights."
+        )
+    elif unchecked:
+        yield verdict(State.NOT_JUDGED, unchecked)
+    else:
+        yield verdict(State.PASS, "there are no weights, and no other parts collide")

@@ -1,0 +1,69 @@
+"""Sets a simulation beside an analytic side, whatever the analysis."""
+
+import cmath
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from cranktrain import signals
+from cranktrain.geometry.solids import Solid
+from cranktrain.multibody.solver import Solver
+from cranktrain.results.agreement import Agreement, Mismatch
+from cranktrain.results.channel import Channel
+from cranktrain.results.finding import Finding
+from cranktrain.results.side import SAMPLES_PER_TURN, Side, differences
+from cranktrain.validation.parts import PartCheck
+
+_Side = TypeVar("_Side", bound=Side)
+
+TOLERANCE = 1e-3
+ACCURACY = 2e-6
+"""The solver's error that is aimed for, unless the tolerance calls for less."""
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What every analysis of one validation is simulated with."""
+
+    solvers: tuple[Solver, ...]
+    tolerance: float
+    solids: Mapping[str, Solid]
+    parts: tuple[PartCheck, ...]
+
+
+def paired(
+    finding: Finding[_Side],
+    bench: Bench,
+    simulate: Callable[[Solver, float], _Side],
+    blame: Callable[[_Side], tuple[str | None, str]] = lambda simulated: (None, ""),
+) -> Finding[_Side]:
+    """`finding` with a simulation on each solver. `simulate` takes the error to aim for.
+
+    `blame` gives the part that would cause a disagreement, and a sentence on it.
+    """
+
+    def compared(solver: Solver, accuracy: float) -> tuple[_Side, Agreement]:
+        side = simulate(solver, accuracy)
+        assert side.solver
+        worst, error = max(differences(finding.analytic, side), key=lambda pair: pair[1])
+        agreement = Agreement(error, bench.tolerance, side.solver, worst.name)
+        if not agreement.decided and agreement.error_estimate <= accuracy:
+            return compared(solver, agreement.error_estimate / 30)
+        if agreement.decided and not agreement.ok:
+            agreement = replace(agreement, mismatch=_strongest_order(worst, *blame(side)))
+        return side, agreement
+
+    runs = [compared(solver, min(ACCURACY, bench.tolerance / 2)) for solver in bench.solvers]
+    return replace(finding, simulations=tuple(side for side, _ in runs), agreements=tuple(each for _, each in runs))
+
+
+def _strongest_order(gap: Channel, part: str | None, explanation: str) -> Mismatch:
+    count = len(gap.values)
+    spectrum = signals.harmonics(gap.values.reshape(count, -1))[: count // 2]
+    spectrum[1:] *= 2
+    index, axis = np.unravel_index(abs(spectrum).argmax(), spectrum.shape)
+    name = f"{gap.name} ({'xyz'[axis]})" if spectrum.shape[1] > 1 else gap.name
+    size, phase = cmath.polar(spectrum[index, axis])
+    return Mismatch(name, int(index) * SAMPLES_PER_TURN / count, size, gap.unit, phase, part, explanation)

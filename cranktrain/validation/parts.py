@@ -1,0 +1,107 @@
+"""Each drawn weight against its intent."""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from cranktrain.analytic.constant_speed import intended
+from cranktrain.design.train import Train
+from cranktrain.geometry.solids import Solid
+from cranktrain.results.verdict import State, Verdict
+from cranktrain.wording import counted
+
+PART_TOLERANCES = 5
+"""However small a weight, it may differ from its intent by at most this many tolerances of its own unbalance."""
+
+
+@dataclass(frozen=True)
+class PartCheck:
+    """A drawn weight against its intent.
+
+    `turned` is the angle from where it should point, and `couple` is Σz·u about the middle of its thickness.
+    """
+
+    key: str
+    position: float
+    intended: float
+    drawn: float
+    turned: float
+    couple: float
+    mass: float
+    faults: tuple[str, ...]
+    mend: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+    def __str__(self) -> str:
+        return f"{self.key} at {self.position * 1e3:g} mm {'; it '.join(self.faults) or 'is as intended'}"
+
+
+def deviation(meant: float, found: complex) -> str:
+    """How an unbalance differs from one of size `meant` along the real axis."""
+    share = f" ({abs(found) / meant - 1:+.2%})" if meant else ""
+    turn = math.degrees(cmath.phase(found))
+    turned = f", and is turned by {turn:+.2f} deg" if abs(turn) >= 0.005 else ""
+    return f"has {abs(found) * 1e6:.1f} g*mm for an intended {meant * 1e6:.1f}{share}{turned}"
+
+
+def check_parts(
+    train: Train, solids: Mapping[str, Solid], tolerance: float, lacking: Sequence[str]
+) -> tuple[PartCheck, ...]:
+    """Each drawn weight by itself, since gas force can dwarf a wrong one, and two can hide each other.
+
+    A weight of `lacking` fails if it has no solid, unless it is within what a drawn weight may be off by.
+    """
+    checks = []
+    for item in train.weights():
+        meant = intended(item.weight, item.key)
+        if solid := solids.get(item.key):
+            allowed = tolerance * min(
+                train.inertia_force / (item.ratio * train.speed) ** 2, PART_TOLERANCES * meant or math.inf
+            )
+            faults = []
+            if abs(solid.unbalance - meant) > max(allowed, 1e-7 * meant):
+                faults.append(_wrong_unbalance(meant, solid.unbalance, item.weight.angle))
+            if abs(solid.couple) > max(allowed, 1e-7 * meant) * train.stroke:
+                faults.append(f"is tilted or stepped, which adds a couple of {abs(solid.couple) * 1e9:.0f} g*mm^2")
+            drawn, turned = cmath.polar(solid.unbalance)
+            checks.append(
+                PartCheck(
+                    item.key, item.weight.position, meant, drawn, turned, abs(solid.couple), solid.mass, tuple(faults)
+                )
+            )
+        elif item.key in lacking and meant > tolerance * train.inertia_force / train.speed**2:
+            fault = f"is not drawn: the drawn crank lacks its {meant * 1e6:.1f} g*mm for the factor asked"
+            mend = "Draw it, or leave the factor out to have the crank judged as it is."
+            checks.append(PartCheck(item.key, item.weight.position, meant, 0.0, 0.0, 0.0, 0.0, (fault,), mend))
+    return tuple(checks)
+
+
+def _wrong_unbalance(meant: float, found: complex, angle: float) -> str:
+    if abs(found) < 0.02 * meant:
+        return "has next to no unbalance: draw it about the z axis, with the origin on that axis"
+    turned = abs(cmath.phase(found)) > 0.05
+    assembled = turned and abs(cmath.phase(found * cmath.exp(-1j * angle))) < 0.02
+    return deviation(meant, found) + ": it seems saved as assembled, but must point toward +x" * assembled
+
+
+def part_doubts(train: Train, solids: Mapping[str, Solid]) -> Iterator[str]:
+    for item in train.weights():
+        if item.weight.mesh and item.shaft is None and solids[item.key].mesh.extents[2] > train.pitch:
+            yield f"{item.key} is wider along z than the pitch. Check that its mesh turns about z, and not about y."
+
+
+def part_verdicts(train: Train, parts: Sequence[PartCheck]) -> list[Verdict]:
+    undrawn = len(list(train.weights())) - len(parts)
+    omits = counted(undrawn, "undrawn weight") if undrawn else ""
+    if not parts:
+        return [Verdict("Parts", State.NOT_JUDGED, "no weight is drawn, so each runs as intended", "", omits)] * bool(
+            omits
+        )
+    sound = Verdict(
+        "Parts", State.PASS, f"{counted(len(parts), 'drawn weight')} with the intended unbalance", "", omits
+    )
+    return [Verdict("Parts", State.FAIL, str(part), part.mend, omits) for part in parts if not part.ok] or [sound]

@@ -1,0 +1,109 @@
+"""What a moving picture shows: the parts, their simulated poses, and the loads as arrows."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cranktrain.analytic.balancing.plan import plan
+from cranktrain.design.design import Design
+from cranktrain.design.train import Train
+from cranktrain.geometry.solids import solids_of
+from cranktrain.model_builder.builder import build
+from cranktrain.multibody.motion import Motion, motion_of
+from cranktrain.multibody.simulation import simulate_mechanism
+from cranktrain.multibody.solver import choose
+from cranktrain.results.loads import Loads
+from cranktrain.signals import Array
+from cranktrain.validation.pairing import ACCURACY
+from cranktrain.validation.validate import Validation
+from cranktrain.views import palette
+from cranktrain.views.assembly.parts import Part, parts_of
+from cranktrain.views.tables.grid import round_above
+
+ARROW_COLOUR = "#C2388F"
+VIEW_DIRECTION = np.array([0.24, 0.70, -0.67])
+"""From the engine toward the eye: above, beside and in front."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arrow:
+    name: str
+    position: float
+    force: Array
+    """(degree, xy)"""
+    colour: str
+
+
+@dataclass(frozen=True, eq=False)
+class Animation:
+    name: str
+    train: Train
+    parts: list[Part]
+    motion: Motion
+    loads: Loads
+
+    @property
+    def degrees(self) -> int:
+        return len(self.loads.torque)
+
+    @cached_property
+    def arrows(self) -> list[Arrow]:
+        bearings = enumerate(self.loads.main_bearings, 1)
+        return [
+            *(Arrow(f"main bearing {number}", each.position, each.force, ARROW_COLOUR) for number, each in bearings),
+            Arrow("resultant", 0.0, self.loads.force, palette.INK),
+        ]
+
+    @cached_property
+    def newtons_per_metre(self) -> float:
+        """A round number at which the longest arrow is about two strokes long."""
+        needed = max(self.loads.peaks.F, self.loads.peaks.bearing, 0.01 * self.train.inertia_force) / (
+            2.2 * self.train.stroke
+        )
+        return round_above(needed)
+
+    @property
+    def scale_text(self) -> str:
+        per_stroke = self.newtons_per_metre * self.train.stroke
+        return f"Arrows: {self.newtons_per_metre / 1e3:g} N per mm, so one stroke's length is {per_stroke:.0f} N"
+
+    def arrow_transform(self, arrow: Arrow, degree: int) -> Array:
+        """Takes an arrow of unit length along x to this one."""
+        x, y = arrow.force[degree % self.degrees] / self.newtons_per_metre
+        length, turn = max(math.hypot(x, y), 1e-9), math.atan2(y, x)
+        width = min(length * 1.5, self.train.stroke)
+        cos, sin = math.cos(turn), math.sin(turn)
+        return np.array(
+            [
+                [length * cos, -width * sin, 0, 0],
+                [length * sin, width * cos, 0, 0],
+                [0, 0, width, arrow.position],
+                [0, 0, 0, 1],
+            ]
+        )
+
+    def reach(self) -> Array:
+        """Points, over a whole period, that a picture must hold."""
+        points = []
+        for degree in range(0, self.degrees, 15):
+            for part in self.parts:
+                matrix = self.motion.transform(part.body, degree)
+                points.append(
+                    part.mesh.vertices[:: len(part.mesh.vertices) // 60 + 1] @ matrix[:3, :3].T + matrix[:3, 3]
+                )
+            points += [(self.arrow_transform(arrow, degree) @ [1, 0, 0, 1])[None, :3] for arrow in self.arrows]
+        return np.concatenate(points)
+
+
+def animate(source: Design | Validation, solver: str = "auto") -> Animation:
+    """A validation lends its simulated loads, and its solver."""
+    planned = source.plan if isinstance(source, Validation) else plan(source)
+    loads = source.simulated if isinstance(source, Validation) else None
+    chosen, _ = choose(loads.solver.name if loads and loads.solver else solver)
+    solids = solids_of(planned.train)
+    mechanism = build(planned.train, solids)
+    loads = loads or simulate_mechanism(planned.train, mechanism, chosen, ACCURACY)
+    parts = parts_of(planned.train, solids, mechanism)
+    return Animation(planned.design.name, planned.train, parts, motion_of(mechanism, chosen), loads)

@@ -1,0 +1,208 @@
+"""An engine's parts as meshes, where they are at θ = 0.
+
+Drawn weights are their real solids. The other shapes are in proportion to the engine, and carry no physics.
+"""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+import trimesh
+
+from cranktrain.analytic.balancing.counterweights import web_planes
+from cranktrain.design.train import Carried, Slider, Train
+from cranktrain.design.units import MATERIALS
+from cranktrain.geometry.solids import Solid, united
+from cranktrain.model_builder.builder import span_at
+from cranktrain.model_builder.masses import point, rotation
+from cranktrain.model_builder.mechanism import BLOCK, CylinderParts, Mechanism
+from cranktrain.views import palette
+
+COLOURS = {
+    "crank": "#9AA3AD",
+    "weights": palette.ORANGE,
+    "rods": palette.BLUE,
+    "pistons": "#D9DDE1",
+    "bores": palette.SKY,
+    "shafts": palette.GREEN,
+}
+BORE_OPACITY = 0.16
+UNDRAWN = "#F3D48A"
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    name: str
+    group: str
+    body: int
+    mesh: trimesh.Trimesh
+    colour: str
+
+    @property
+    def opacity(self) -> float:
+        return BORE_OPACITY if self.group == "bores" else 1.0
+
+
+def parts_of(train: Train, solids: Mapping[str, Solid], mechanism: Mechanism) -> list[Part]:
+    parts = [*_crank(train, solids), *_shafts(train, solids, mechanism)]
+    for item in train.weights():
+        body = (
+            span_at(train, item.weight.position)
+            if item.shaft is None
+            else mechanism.drives[mechanism.spans + item.shaft].body
+        )
+        mesh = _moved(_weight(train, item, solids), item.weight.angle, point(item.axis, item.weight.position))
+        parts.append(Part(item.key, "weights", body, mesh, COLOURS["weights"] if item.key in solids else UNDRAWN))
+    for slider, bodies in zip(train.cylinders, mechanism.cylinders, strict=True):
+        parts += _cylinder(train, slider, bodies, mechanism)
+    return parts
+
+
+def _part(name: str, group: str, body: int, *meshes: trimesh.Trimesh) -> Part:
+    return Part(name, group, body, united(meshes), COLOURS[group])
+
+
+def _disc(centre: complex, radius: float) -> Any:
+    return shapely.Point(centre.real, centre.imag).buffer(radius, quad_segs=10)
+
+
+def _slab(outline: Any, low: float, high: float) -> trimesh.Trimesh:
+    mesh = trimesh.creation.extrude_polygon(outline, high - low, engine="earcut")
+    return _moved(mesh, 0, np.array([0, 0, low]))
+
+
+def _moved(mesh: trimesh.Trimesh, angle: float, origin: np.ndarray) -> trimesh.Trimesh:
+    return trimesh.Trimesh(mesh.vertices @ rotation(angle).T + origin, mesh.faces, process=False)
+
+
+def _hub(train: Train, item: Carried) -> float:
+    """The radius of what a weight sits on."""
+    if item.weight.section:
+        return item.weight.section.web_radius
+    return 0.36 * train.stroke if item.shaft is None else train.shafts[item.shaft].radius or 0.11 * train.stroke
+
+
+def _weight(train: Train, item: Carried, solids: Mapping[str, Solid]) -> trimesh.Trimesh:
+    """The solid or, for a weight that is not drawn, half a steel ring with its unbalance."""
+    if item.key in solids:
+        return solids[item.key].mesh
+    hub, moment = _hub(train, item), 1.5 * (item.weight.unbalance or 0) / MATERIALS["steel"]
+    thickness = (
+        0.16 * train.pitch if item.shaft is None else max(0.2 * train.pitch, moment / (0.45 * train.stroke) ** 3)
+    )
+    outer = max((moment / thickness + hub**3) ** (1 / 3), 1.02 * hub)
+    ring = _disc(0j, outer).difference(_disc(0j, hub)).intersection(shapely.box(0, -outer, outer, outer))
+    return _slab(ring, -thickness / 2, thickness / 2)
+
+
+def _extent(train: Train, item: Carried, solids: Mapping[str, Solid]) -> tuple[float, float]:
+    low, high = _weight(train, item, solids).bounds[:, 2] + item.weight.position
+    return low, high
+
+
+def _crank(train: Train, solids: Mapping[str, Solid]) -> Iterator[Part]:
+    weights = [item for item in train.weights() if item.shaft is None]
+    planes = web_planes(train)
+    journal = min([0.29 * train.stroke, *(0.9 * _hub(train, item) for item in weights)])
+    reach = [*train.main_bearings, *planes, *(item.weight.position for item in weights)]
+    stops = [min(reach) - 0.25 * train.pitch]
+    for place, (index, throw) in enumerate(sorted(enumerate(train.throws), key=lambda pair: pair[1].position)):
+        near, far = planes[2 * place : 2 * place + 2]
+        own = sorted((c.position, c.pin_angle) for c in train.cylinders if c.throw == index) or [(0, throw.angle)]
+        pins = [cmath.rect(train.crank_radius, angle) for _, angle in own]
+        cuts = np.linspace(near, far, len(pins) + 1)
+        meshes = [_slab(_disc(pin, _pin_radius(train)), *cuts[k : k + 2]) for k, pin in enumerate(pins)]
+        for z, pin in ((near, pins[0]), (far, pins[-1])):
+            on_web = next((item for item in weights if abs(item.weight.position - z) < 0.02 * train.pitch), None)
+            low, high = _extent(train, on_web, solids) if on_web else (z - 0.08 * train.pitch, z + 0.08 * train.pitch)
+            hub = _hub(train, on_web) if on_web else 0.36 * train.stroke
+            meshes.append(_slab(_disc(0j, hub).union(_disc(pin, 1.2 * _pin_radius(train))).convex_hull, low, high))
+        stops += [near, far]
+        yield _part(f"throw {index + 1}", "crank", span_at(train, throw.position), *meshes)
+    stops.append(max(reach) + 0.25 * train.pitch)
+    journals = [
+        _slab(_disc(0j, journal), low, high) for low, high in zip(stops[::2], stops[1::2], strict=True) if high > low
+    ]
+    hubs = [
+        _slab(_disc(0j, _hub(train, item)), *_extent(train, item, solids))
+        for item in weights
+        if min(abs(item.weight.position - z) for z in planes) >= 0.02 * train.pitch
+    ]
+    yield _part("journals", "crank", 0, *journals, *hubs)
+
+
+def _pin_radius(train: Train) -> float:
+    return 0.25 * train.stroke
+
+
+def _shafts(train: Train, solids: Mapping[str, Solid], mechanism: Mechanism) -> Iterator[Part]:
+    for index, shaft in enumerate(train.shafts):
+        axis, own = complex(shaft.x, shaft.y), [item for item in train.weights() if item.shaft == index]
+        ends = [*train.main_bearings, *(z for item in own for z in _extent(train, item, solids))]
+        radius = shaft.radius or min([0.09 * train.stroke, *(0.9 * _hub(train, item) for item in own)])
+        bar = _slab(_disc(axis, radius), min(ends) - 0.1 * train.pitch, max(ends) + 0.1 * train.pitch)
+        hubs = (_slab(_disc(axis, _hub(train, item)), *_extent(train, item, solids)) for item in own)
+        yield _part(f"shafts[{index + 1}]", "shafts", mechanism.drives[mechanism.spans + index].body, bar, *hubs)
+
+
+def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: Mechanism) -> list[Part]:
+    pin, wrist = (mechanism.joints[joint].point for joint in (bodies.crank_pin, bodies.wrist_pin))
+    radius, length = train.bore / 2, slider.rod_length
+    shared = sum(c.throw == slider.throw for c in train.cylinders)
+    half = (slider.rod_thickness or 0.3 * train.pitch / shared) / 2 * (1 - 0.02 * (slider.number % 2))
+    big, small = slider.big_end_radius or 1.32 * _pin_radius(train), 0.36 * radius
+    shank = shapely.Polygon([(0, -0.55 * big), (length, -0.6 * small), (length, 0.6 * small), (0, 0.55 * big)])
+    eyes = _disc(0j, big).union(_disc(length, small))
+    flanges = (
+        shank.difference(shank.buffer(-0.25 * small))
+        .union(eyes)
+        .difference(_disc(0j, min(_pin_radius(train), 0.85 * big)))
+    )
+    rod = [
+        _slab(flanges, -half, half),
+        _slab(max(shapely.get_parts(shank.difference(eyes)), key=shapely.area, default=shank), -half / 3, half / 3),
+    ]
+    lean = math.atan2(*(wrist - pin)[1::-1])
+
+    skirt, crown = 0.4 * radius if slider.skirt_length is None else slider.skirt_length, 0.85 * radius
+    grooves = [
+        (r * radius, h * crown)
+        for low in (0.5, 0.66, 0.82)
+        for r, h in ((1, low), (0.93, low), (0.93, low + 0.07), (1, low + 0.07))
+    ]
+    profile = [
+        (0, 0.5 * crown),
+        (0.82 * radius, 0.45 * crown),
+        (0.88 * radius, -skirt),
+        (radius, -skirt),
+        *grooves,
+        (radius, crown),
+        (0, crown),
+    ]
+    centre = mechanism.bodies[bodies.piston].centre
+    piston = _moved(_turned(np.array(profile) * [0.985, 1]), slider.bank, centre)
+    wrist_pin = _moved(_slab(_disc(0j, 0.24 * radius), -0.99 * radius, 0.99 * radius), 0, wrist)
+
+    low, high = length - train.crank_radius - 0.3 * skirt, length + train.crank_radius + 1.08 * crown
+    liner = _turned(np.array([(1.02 * radius, low), (1.02 * radius, high)]))
+    bore = _moved(liner, slider.bank, point(1j * slider.offset * cmath.exp(1j * slider.bank), slider.position))
+    return [
+        _part(f"rod {slider.number}", "rods", bodies.rod, *(_moved(mesh, lean, pin) for mesh in rod)),
+        _part(f"piston {slider.number}", "pistons", bodies.piston, piston, wrist_pin),
+        _part(f"bore {slider.number}", "bores", BLOCK, bore),
+    ]
+
+
+def arrow_mesh() -> trimesh.Trimesh:
+    """From the origin to x = 1."""
+    return _turned(np.array([(0, 0), (0.035, 0), (0.035, 0.78), (0.1, 0.78), (0, 1)]))
+
+
+def _turned(profile: np.ndarray) -> trimesh.Trimesh:
+    """(radius, height) points, revolved about the x axis."""
+    mesh = trimesh.creation.revolve(profile * 1e3, sections=40)
+    return trimesh.Trimesh(mesh.vertices[:, [2, 0, 1]] / 1e3, mesh.faces, process=False)

@@ -1,0 +1,66 @@
+"""A finding as JSON, whatever its analysis: SI, with the unit in each key."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from cranktrain.results.agreement import Agreement
+from cranktrain.results.channel import Channel
+from cranktrain.results.finding import Finding
+from cranktrain.results.limits import LimitCheck
+from cranktrain.results.loads import Loads
+from cranktrain.results.side import Side
+from cranktrain.results.verdict import Verdict
+from cranktrain.views.records.loads import Record, degrees, loads_record
+
+
+def finding_record(finding: Finding[Any]) -> Record:
+    """With `--solver both`, the first solver's run stands beside the analytic side, and the second in a list."""
+    runs = [
+        {"simulated": side_record(side), "solver": _solver(agreement), "agreement": _agreement(agreement)}
+        for side, agreement in zip(finding.simulations, finding.agreements, strict=True)
+    ]
+    return {"analytic": side_record(finding.analytic)} | (runs[0] | {"other_solvers": runs[1:]} if runs else {})
+
+
+def side_record(side: Side) -> Record:
+    if isinstance(side, Loads):
+        return loads_record(side) | {"curves": _curves(side.further_channels)}
+    readings = {each.kind.key(each.name): each.kind.recorded(each.value) for each in side.readings}
+    return {"angle_deg": list(map(degrees, side.angle)), **_curves(side.channels), **readings}
+
+
+def _curves(channels: Iterable[Channel]) -> Record:
+    return {each.kind.key(each.name): each.kind.recorded(each.values).tolist() for each in channels}
+
+
+def _solver(agreement: Agreement) -> Record:
+    info = agreement.solver
+    return {
+        "name": info.name,
+        "version": info.version,
+        "error_estimate": info.error_estimate,
+        "step_deg": degrees(info.step),
+    }
+
+
+def _agreement(agreement: Agreement) -> Record:
+    found = agreement.mismatch
+    mismatch = found and {
+        "channel": found.channel,
+        "order": found.order,
+        f"size_{found.unit.replace('*', '').replace('/', '_')}": found.size,
+        "phase_deg": degrees(found.phase),
+        "likely_part": found.likely_part,
+        "message": str(found),
+    }
+    figures = {key: getattr(agreement, key) for key in ("error", "tolerance", "ok", "decided", "channel")}
+    return figures | {"mismatch": mismatch}
+
+
+def limit_record(check: LimitCheck) -> Record:
+    sizes = {check.kind.key(name): check.kind.recorded(getattr(check, name)) for name in ("limit", "peak")}
+    return {"name": check.name, **sizes, "ok": check.ok}
+
+
+def verdict_record(verdict: Verdict) -> Record:
+    return {"topic": verdict.topic.lower(), "state": verdict.state, "sentence": verdict.sentence, "mend": verdict.mend}

@@ -1,0 +1,1 @@
+"""Tables of text, which the terminal, the report and the workbench each lay out in their own way."""

@@ -1,0 +1,67 @@
+"""A finding as tables: the analytic side, and beside it any that were simulated."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from cranktrain.results.channel import Listing, Reading
+from cranktrain.results.finding import Finding
+from cranktrain.results.side import Side, name_of, orders_of
+from cranktrain.views.tables.grid import Grid, labelled
+from cranktrain.wording import fixed
+
+_ORDERS_SHOWN = 3
+
+
+def tables_of(finding: Finding[Any]) -> list[Grid]:
+    return [*_order_table(finding), *_reading_tables(finding.sides)]
+
+
+def _order_table(finding: Finding[Any]) -> Iterator[Grid]:
+    """Each listed channel's peak and strongest orders, with the analytic forward and backward parts of a vector."""
+    rows, orders = [], orders_of(finding.analytic)
+    for same in zip(*([c for c in side.channels if c.listed_as] for side in finding.sides), strict=True):
+        first = same[0]
+
+        def cells(values: Any, factor: float = first.kind.factor, typical: float = first.typical) -> list[str]:
+            return [fixed(value / factor, typical / factor) for value in values]
+
+        rows.append([labelled(first.listed_as, first.kind), "peak", *cells(c.peak for c in same), "", ""])
+        if first.samples.shape[1:] in ((), (2,)):
+            parts = np.array([channel.amplitudes(len(orders)) for channel in same])
+            strength = parts.sum(axis=2).max(axis=0)
+            for index in sorted(np.argsort(-strength, kind="stable")[:_ORDERS_SHOWN]):
+                if strength[index] > 5e-4 * first.typical:
+                    ways = cells(parts[0, index]) if parts.shape[2] == 2 else ["", ""]
+                    rows.append(["", f"order {orders[index]:g}", *cells(parts[:, index].sum(axis=1)), *ways])
+    if rows:
+        yield Grid([finding.title or "on the block", "", *map(name_of, finding.sides), "forward", "backward"], rows, 2)
+
+
+def _reading_tables(sides: Sequence[Side]) -> Iterator[Grid]:
+    by_name = [{reading.name: reading for reading in side.readings} for side in sides]
+    listings: dict[Listing, list[Reading]] = {}
+    for reading in sides[0].readings:
+        if reading.listing:
+            listings.setdefault(reading.listing, []).append(reading)
+    for listing, readings in listings.items():
+        one_unit = len({reading.kind for reading in readings}) == 1
+        placed = any(reading.position is not None for reading in readings)
+        rows = [
+            [
+                reading.name if one_unit else labelled(reading.name, reading.kind),
+                *["" if reading.position is None else f"{reading.position * 1e3:g}"] * placed,
+                *(_number(side.get(reading.name)) for side in by_name),
+            ]
+            for reading in readings
+        ]
+        title = labelled(listing.title, readings[0].kind) if one_unit else listing.title
+        yield Grid([title, *["z [mm]"] * placed, *map(name_of, sides)], rows, footnote=listing.footnote)
+
+
+def _number(reading: Reading | None) -> str:
+    if reading is None:
+        return ""
+    value = reading.value / reading.kind.factor
+    return fixed(value, reading.typical / reading.kind.factor) if reading.typical else f"{value:.5g}"

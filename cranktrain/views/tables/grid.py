@@ -1,0 +1,56 @@
+"""A table of text, and the wording of its cells."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cranktrain.design.units import Kind
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The first `labels` columns hold words; the others hold numbers."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    labels: int = 1
+    ends_in_words: bool = False
+    footnote: str = ""
+
+    def __str__(self) -> str:
+        lines = [[printable(cell) for cell in row] for row in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+
+        def laid_out(row: list[str]) -> str:
+            numbers = range(self.labels, len(row) - self.ends_in_words)
+            return "  ".join((c.rjust if i in numbers else c.ljust)(widths[i]) for i, c in enumerate(row)).rstrip()
+
+        return "\n".join([*map(laid_out, lines), *filter(None, [self.footnote])])
+
+
+def labelled(name: str, kind: Kind) -> str:
+    return f"{name} [{kind.unit}]" if kind.unit else name
+
+
+def printable(text: str) -> str:
+    """`text` without the characters that would steer a terminal or break a line."""
+    return "".join(" " if unicodedata.category(char) in ("Cc", "Cs") else char for char in text)
+
+
+def round_above(value: float) -> float:
+    """The next round number, for a scale."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (1, 1.5, 2, 3, 4, 5, 8, 10) if step * decade >= value)
+
+
+def degrees(angle: float) -> str:
+    return f"{round(math.degrees(angle), 2) % 360:g}"
+
+
+def rpm(speed: float) -> float:
+    return float(f"{speed * 30 / math.pi:.12g}")
+
+
+def paragraphs(*blocks: object) -> str:
+    return "\n\n".join(str(block) for block in blocks if block)

@@ -1,0 +1,133 @@
+"""Tables of an engine's cylinders and weights, for the designer and the balancing shop."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cranktrain.analytic.balancing.plan import Plan
+from cranktrain.analytic.constant_speed import intended
+from cranktrain.analytic.section import properties
+from cranktrain.design.train import Train
+from cranktrain.validation.parts import PartCheck
+from cranktrain.views.tables.grid import Grid, degrees, printable, rpm
+from cranktrain.wording import counted
+
+_FACTOR_DEFINITION = (
+    "Bobweight = big ends + factor x (pistons + small ends). The weights also offset the throw's own unbalance."
+)
+
+
+@dataclass(frozen=True)
+class ShopUnits:
+    length: str
+    metres: float
+    mass: str
+    kilograms: float
+
+    def of_length(self, value: float) -> str:
+        return f"{round(value / self.metres, 3) + 0.0:g}"
+
+    def of_mass(self, value: float) -> str:
+        return f"{value / self.kilograms:.{1 if self.mass == 'g' else 3}f}"
+
+
+SHOP_UNITS = {"metric": ShopUnits("mm", 1e-3, "g", 1e-3), "imperial": ShopUnits("in", 0.0254, "oz", 0.45359237 / 16)}
+
+
+def headline(plan: Plan) -> str:
+    train = plan.train
+    waits = [f"{round(math.degrees(wait), 2):g}" for wait in train.firing_intervals]
+    spacing = f"every {waits[0]}" if len(set(waits)) == 1 else f"at intervals of {', '.join(waits)}"
+    factor = "" if plan.factor is None else f", balance factor {round(plan.factor, 4) + 0.0:g}"
+    splits = sorted({round(abs(math.degrees(c.split)), 2) for throw in train.throws for c in throw.cylinders} - {0})
+    split = f", pins split by {', '.join(f'{each:g}' for each in splits)} deg" if splits else ""
+    return (
+        f"{printable(plan.design.name) or 'Engine'} at {rpm(train.speed):g} rpm, "
+        f"firing {'-'.join(map(str, train.firing_order))} {spacing} deg{split}\n"
+        f"{counted(len(train.counterweights), 'counterweight')}, {counted(len(train.shafts), 'balance shaft')}{factor}"
+    )
+
+
+def cylinder_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid:
+    rows = [
+        [
+            str(c.number),
+            units.of_length(c.position),
+            degrees(c.bank),
+            degrees(c.pin_angle),
+            f"{round(math.degrees(c.fires), 2):g}",
+        ]
+        for c in train.cylinders
+    ]
+    return Grid(["cylinder", f"z [{units.length}]", "bank [deg]", "pin [deg]", "fires [deg]"], rows)
+
+
+def weight_table(train: Train, radius: float, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
+    rows = []
+    for item in train.weights():
+        unbalance, section = intended(item.weight, item.key), item.weight.section
+        drawn = [units.of_length(section.thickness), units.of_mass(properties(section).mass)] if section else ["", ""]
+        place = [item.key, units.of_length(item.weight.position), degrees(item.weight.angle)]
+        rows.append([*place, units.of_mass(unbalance / units.metres), units.of_mass(unbalance / radius), *drawn])
+    length, mass = units.length, units.mass
+    header = [
+        "weight",
+        f"z [{length}]",
+        "angle [deg]",
+        f"unbalance [{mass}*{length}]",
+        f"{mass} at {units.of_length(radius)} {length}",
+    ]
+    header += [f"thickness [{length}]", f"part [{mass}]"]
+    width = 7 if any(row[-1] for row in rows) else 5
+    return Grid(header[:width], [row[:width] for row in rows]) if rows else None
+
+
+def part_table(parts: Sequence[PartCheck]) -> Grid | None:
+    rows = [
+        [
+            part.key,
+            "PASS" if part.ok else "FAIL",
+            *(f"{value:.1f}" for value in (part.intended * 1e6, part.drawn * 1e6, part.mass * 1e3)),
+            f"{round(math.degrees(part.turned), 2) + 0.0:.2f}",
+        ]
+        for part in parts
+    ]
+    return (
+        Grid(["as drawn", "", "intended [g*mm]", "drawn [g*mm]", "mass [g]", "turned [deg]"], rows, 2) if rows else None
+    )
+
+
+def shaft_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
+    rows = [
+        [
+            f"shafts[{index}]",
+            "with the crank" if shaft.ratio > 0 else "against the crank",
+            f"{shaft.ratio:+d}",
+            f"{abs(shaft.ratio) * rpm(train.speed):g}",
+            units.of_length(shaft.x),
+            units.of_length(shaft.y),
+        ]
+        for index, shaft in enumerate(train.shafts, 1)
+    ]
+    return (
+        Grid(["shaft", "turns", "ratio", "speed [rpm]", f"x [{units.length}]", f"y [{units.length}]"], rows, 2)
+        if rows
+        else None
+    )
+
+
+def bobweight_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
+    throws: dict[tuple[str, ...], list[str]] = {}
+    bobweights = plan.bobweights
+    split = len(bobweights) > len(plan.train.throws)
+    for index, bob in enumerate(bobweights, 1):
+        reciprocating = bob.pistons + bob.small_ends
+        masses = (bob.big_ends, bob.pistons, bob.small_ends, reciprocating, bob.factor * reciprocating, bob.mass)
+        throws.setdefault(tuple(map(units.of_mass, masses)), []).append(str(index))
+    items = ["big ends (rotating)", "pistons with pins and rings", "small ends", "reciprocating, in all"]
+    items += [f"reciprocating x factor {round(plan.factor or 0, 4) + 0.0:g}", "bobweight"]
+    header = [
+        f"bobweight [{units.mass}]",
+        *(f"{'split pin' if split else 'throw'} {', '.join(numbers)}" for numbers in throws.values()),
+    ]
+    return Grid(header, list(zip(items, *throws, strict=True)), footnote=_FACTOR_DEFINITION) if throws else None

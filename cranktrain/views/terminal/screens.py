@@ -1,0 +1,45 @@
+"""What `analyse`, `balance` and `validate` show."""
+
+import textwrap
+from collections.abc import Iterable
+
+from cranktrain.results.verdict import Verdict
+from cranktrain.validation.analyses import Analysis
+from cranktrain.validation.validate import Validation
+from cranktrain.views.tables import weights
+from cranktrain.views.tables.findings import tables_of
+from cranktrain.views.tables.grid import paragraphs
+
+_WIDTH = 100
+
+
+def verdict_block(result: Analysis) -> str:
+    """The overall verdict stays on one line, so that a search for it finds what it covers too."""
+    overall: Iterable[Verdict] = [result.verdict] if isinstance(result, Validation) else []
+    width = max(4, *(len(verdict.state) for verdict in result.verdicts))
+
+    def line(verdict: Verdict) -> str:
+        return f"{verdict.topic:<10} {verdict.state:<{width}}  {verdict.text}"
+
+    wrapped = (textwrap.fill(line(each), _WIDTH, subsequent_indent=" " * (width + 13)) for each in result.verdicts)
+    return "\n".join([*wrapped, *map(line, overall)])
+
+
+def _findings(result: Analysis) -> str:
+    return paragraphs(*(table for finding in result.findings.values() for table in tables_of(finding)))
+
+
+def analysis_screen(result: Analysis) -> str:
+    return paragraphs(weights.headline(result.plan), _findings(result), verdict_block(result))
+
+
+def balance_screen(result: Analysis, radius: float, units: weights.ShopUnits) -> str:
+    return paragraphs(
+        weights.headline(result.plan),
+        weights.cylinder_table(result.train, units),
+        weights.weight_table(result.train, radius, units),
+        weights.shaft_table(result.train, units),
+        weights.bobweight_table(result.plan, units),
+        f"What is left over:\n{_findings(result)}",
+        verdict_block(result),
+    )
