@@ -2,9 +2,10 @@
 name: cranktrain
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
-  - python>=3.11
-  - projectchrono::pychrono>=10
+  - python>=3.11,<3.15
+  - pychrono>=10,<11
   - pip
   - pip:
       - .
