@@ -19,7 +19,7 @@ from cranktrain.files import PathLike
 from cranktrain.geometry.solids import solids_of
 from cranktrain.loads import Loads as Loads
 from cranktrain.model_builder.builder import build
-from cranktrain.multibody.chrono_solver import ChronoModel, assemble
+from cranktrain.multibody.solvers.chrono import ChronoModel, assemble
 from cranktrain.validation.axes import Values
 from cranktrain.validation.comparison import Comparison as Comparison
 from cranktrain.validation.comparison import compare_designs

@@ -57,9 +57,10 @@ def test_halving_the_step_quarters_the_raw_error(seed, solver):
 def test_simulated_pistons_reach_tdc_in_the_firing_order(name, solver):
     design = load(name)
     train, mechanism = assembled(design)
-    poses = motion_of(mechanism, choose(solver)[0]).poses
+    shifts = motion_of(mechanism, choose(solver)[0]).states[:, :, :2]
+    centres = shifts + [body.centre[:2] for body in mechanism.bodies]
     tdc = {
-        slider.number: int(np.linalg.norm(poses[:, parts.piston, :2], axis=1).argmax())
+        slider.number: int(np.linalg.norm(centres[:, parts.piston], axis=1).argmax())
         for slider, parts in zip(train.cylinders, mechanism.cylinders, strict=True)
     }
     order = design.layout.firing_order or (1,)

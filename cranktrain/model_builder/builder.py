@@ -11,15 +11,21 @@ from cranktrain.design.gas.pressure import pressure_of
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.solids import Solid
 from cranktrain.model_builder import mechanism as m
+from cranktrain.model_builder.engine import Engine
 from cranktrain.model_builder.masses import Lump, ball, eccentric, joined, placed, point
 
 _TRACE = 1e-12
 """Of the piston's mass: what a massless rod gets, since no solver takes a body without mass."""
+_GAS_SAMPLES_PER_TURN = 5760
+"""Every step at constant speed ends on one of these, so a rough trace is the same in all runs."""
 
 
-def build(train: Train, solids: Mapping[str, Solid]) -> m.Mechanism:
-    """A weight with a solid in `solids` has that solid's mass properties; any other has its `unbalance`."""
-    return _Builder(train, solids).mechanism()
+def build(train: Train, solids: Mapping[str, Solid]) -> Engine:
+    """The engine in a fixed block. Gears join its spans and shafts, and only the first span's drive is engaged.
+
+    A weight with a solid in `solids` has that solid's mass properties; any other has its `unbalance`.
+    """
+    return _Builder(train, solids).engine()
 
 
 def span_at(train: Train, z: float) -> int:
@@ -33,8 +39,9 @@ class _Builder:
         self.bodies: list[m.Body] = []
         self.joints: list[m.Joint] = []
         self.drives: list[m.Drive] = []
+        self.gears: list[m.Gear] = []
 
-    def mechanism(self) -> m.Mechanism:
+    def engine(self) -> Engine:
         train = self.train
         spans = list(pairwise(train.main_bearings))
         on_crank = self._weights(None) + [
@@ -47,22 +54,26 @@ class _Builder:
         bearings: list[list[int]] = [[] for _ in train.main_bearings]
         for index, ends in enumerate(spans):
             lumps = [lump for z, lump in on_crank if span_at(self.train, z) == index]
-            for side, joint in enumerate(self._rotor(f"crank span {index + 1}", lumps, 0j, ends, 1)):
+            for side, joint in enumerate(self._rotor(f"crank span {index + 1}", lumps, 0j, ends, index - 1, 1)):
                 bearings[index + side].append(joint)
         for index, shaft in enumerate(train.shafts):
             lumps = [lump for _, lump in self._weights(index)]
             ends = (train.main_bearings[0], train.main_bearings[-1])
-            self._rotor(f"shaft {index + 1}", lumps, complex(shaft.x, shaft.y), ends, shaft.ratio)
+            self._rotor(f"shaft {index + 1}", lumps, complex(shaft.x, shaft.y), ends, 0, shaft.ratio)
         cylinders = tuple(map(self._cylinder, train.cylinders))
-        forces = map(self._gas, train.cylinders, cylinders) if train.gas else ()
-        return m.Mechanism(
-            speed=train.speed,
-            turns=train.turns,
-            bodies=tuple(self.bodies),
+        acceleration = train.speed * max(float(np.linalg.norm(body.start[m.VELOCITY])) for body in self.bodies)
+        return Engine(
+            bodies=(*self.bodies, m.Body("block", 1, np.zeros(3), np.eye(3), fixed=True)),
             joints=tuple(self.joints),
             drives=tuple(self.drives),
-            forces=tuple(forces),
+            gears=tuple(self.gears),
+            thrusts=tuple(map(self._gas, train.cylinders, cylinders)) if train.gas else (),
+            typical_acceleration=acceleration,
+            typical_force=acceleration * max(slider.piston_mass for slider in train.cylinders),
+            speed=train.speed,
+            turns=train.turns,
             spans=len(spans),
+            shafts=tuple(range(len(spans), len(self.drives))),
             main_bearings=tuple(map(tuple, bearings)),
             cylinders=cylinders,
         )
@@ -77,7 +88,8 @@ class _Builder:
         return result
 
     def _body(self, name: str, lump: Lump, velocity: complex, spin: float) -> int:
-        self.bodies.append(m.Body(name, lump.mass, lump.centre, lump.inertia, point(velocity, 0), spin))
+        start = np.concatenate([np.zeros(6), point(velocity, 0), point(0j, spin)])
+        self.bodies.append(m.Body(name, lump.mass, lump.centre, lump.inertia, start))
         return len(self.bodies) - 1
 
     def _join(self, joint: m.Joint) -> int:
@@ -85,15 +97,17 @@ class _Builder:
         return len(self.joints) - 1
 
     def _rotor(
-        self, name: str, lumps: Sequence[Lump], axis: complex, ends: tuple[float, float], ratio: int
+        self, name: str, lumps: Sequence[Lump], axis: complex, ends: tuple[float, float], leader: int, ratio: int
     ) -> tuple[int, int]:
-        """Add a driven body on two bearings, and return those."""
+        """Add a body on two bearings, and return those. Each but the first is geared to the body `leader`."""
         middle, speed = point(axis, sum(ends) / 2), ratio * self.train.speed
         # The journal is balanced and so adds no load; it keeps a bare rotor from having no mass.
         journal = ball(self.train.cylinders[0].piston_mass, self.train.crank_radius, middle)
         whole = joined([journal, *lumps])
         body = self._body(name, whole, 1j * speed * (complex(*whole.centre[:2]) - axis), speed)
-        self.drives.append(m.Drive(f"{name} drive", body, middle, speed))
+        self.drives.append(m.Drive(f"{name} drive", m.BLOCK, body, middle, speed, engaged=body == 0))
+        if body:
+            self.gears.append(m.Gear(f"{name} gear", leader, body, m.BLOCK, ratio))
         return (
             self._join(m.Joint(f"{name} front bearing", m.BLOCK, body, point(axis, ends[0]), m.LOCATING_BEARING)),
             self._join(m.Joint(f"{name} rear bearing", m.BLOCK, body, point(axis, ends[1]), m.PLAIN_BEARING)),
@@ -126,9 +140,8 @@ class _Builder:
             wall=self._join(m.Joint(f"cylinder wall {number}", m.BLOCK, piston, centre, m.SLIDE, slider.bank)),
         )
 
-    def _gas(self, slider: Slider, parts: m.CylinderParts) -> m.GasForce:
-        train, pressure = self.train, pressure_of(self.train)
-        direction = point(cmath.exp(1j * slider.bank), 0)
-        return m.GasForce(
-            parts.piston, direction, lambda time: train.piston_area * pressure(train.speed * time - slider.fires)
-        )
+    def _gas(self, slider: Slider, parts: m.CylinderParts) -> m.Thrust:
+        train, period = self.train, 2 * math.pi * self.train.turns
+        angles = np.linspace(0, period, _GAS_SAMPLES_PER_TURN * train.turns + 1)
+        sizes = -train.piston_area * pressure_of(train)(angles - slider.fires)
+        return m.Thrust(f"gas {slider.number}", parts.wall, span_at(train, slider.position), period, sizes)

@@ -27,6 +27,12 @@ def rotation(angle: float) -> Array:
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
+def attitude(angles: Array) -> Array:
+    """The rotation by `angles` about x, then about the y that results, then about the z that results."""
+    x, y, z = (np.roll(rotation(angle), axis + 1, axis=(0, 1)) for axis, angle in enumerate(angles))
+    return np.asarray(x @ y @ z)
+
+
 def placed(solid: Solid | Lump, angle: float, origin: Array) -> Lump:
     """`solid`, turned by `angle` about z and then moved to `origin`."""
     turn = rotation(angle)

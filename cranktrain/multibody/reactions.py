@@ -8,8 +8,10 @@ from cranktrain import signals
 from cranktrain.design.gas.pressure import pressure_of
 from cranktrain.design.train import Train
 from cranktrain.loads import Loads
+from cranktrain.model_builder.constant_speed import driven
+from cranktrain.model_builder.engine import Engine
 from cranktrain.model_builder.masses import rotation
-from cranktrain.model_builder.mechanism import BLOCK, Mechanism
+from cranktrain.model_builder.mechanism import BLOCK, TURN
 from cranktrain.multibody.solver import Record, Solver
 from cranktrain.signals import Array, as_complex, as_pairs
 from cranktrain.streams import stdout_to_stderr
@@ -18,23 +20,21 @@ SETTLING_STEPS = 38
 """Both integrators shrink the start's error by about half each step, whatever its size."""
 
 
-def watched(mechanism: Mechanism) -> list[int]:
-    """The bodies whose poses `loads_of` needs: the crank's spans, then the pistons."""
-    return [*range(mechanism.spans), *(parts.piston for parts in mechanism.cylinders)]
+def watched(mechanism: Engine) -> list[int]:
+    """The bodies whose states `loads_of` needs: the crank's spans, then the pistons that gas pushes."""
+    return [*range(mechanism.spans), *(mechanism.joints[gas.joint].child for gas in mechanism.thrusts)]
 
 
-def one_period(mechanism: Mechanism, solver: Solver, per_turn: int, watch: list[int]) -> tuple[Record, Array]:
-    """A settled period from θ = 0, and how far each reaction is from repeating itself after it."""
-    count = per_turn * mechanism.turns
+def one_period(mechanism: Engine, solver: Solver, per_turn: int, watch: list[int]) -> tuple[Record, Array]:
+    """A settled period at constant speed from θ = 0, and how far each reaction is from repeating itself after it."""
+    count, step = per_turn * mechanism.turns, 2 * math.pi / per_turn / mechanism.speed
     with stdout_to_stderr():
-        record = solver.run(mechanism, 2 * math.pi / per_turn / mechanism.speed, SETTLING_STEPS, count + 1, watch)
-    parts = (
-        np.roll(rows[:-1], SETTLING_STEPS, axis=0) for rows in (record.reactions, record.drive_torques, record.poses)
-    )
+        record = solver.run(driven(mechanism), step, SETTLING_STEPS, count + 1, watch)
+    parts = (np.roll(rows[:-1], SETTLING_STEPS, axis=0) for rows in vars(record).values())
     return Record(*parts), record.reactions[-1] - record.reactions[0]
 
 
-def loads_of(train: Train, mechanism: Mechanism, record: Record) -> Loads:
+def loads_of(train: Train, mechanism: Engine, record: Record) -> Loads:
     count = len(record.reactions)
     period = 2 * math.pi * mechanism.turns
     force, moment = np.zeros((count, 3)), np.zeros((count, 3))
@@ -49,18 +49,18 @@ def loads_of(train: Train, mechanism: Mechanism, record: Record) -> Loads:
 
     gas_torque = np.zeros(count)
     watch = watched(mechanism)
-    for gas in mechanism.forces:
-        size = gas.size(np.arange(count) * (period / count / mechanism.speed))
-        on_head = np.outer(size, gas.direction)
+    for gas in mechanism.thrusts:
+        wall, size = mechanism.joints[gas.joint], gas.at(np.arange(count) * (period / count))
+        direction = rotation(wall.angle)[:, 0]
+        on_head = np.outer(-size, direction)
         force += on_head
-        moment += np.cross(mechanism.bodies[gas.piston].centre, on_head)
+        moment += np.cross(wall.point, on_head)
         # The gas's share of the torque is its work on the piston, as the solver moved it.
-        gas_torque -= size * (
-            signals.derivative(record.poses[:, watch.index(gas.piston), :2], period) @ gas.direction[:2]
-        )
+        gas_torque += size * (signals.derivative(record.states[:, watch.index(wall.child), :2], period) @ direction[:2])
 
     def in_block_frame(index: int) -> Array:
-        turned = record.poses[:, watch.index(mechanism.joints[index].parent), 2]
+        parent = mechanism.joints[index].parent
+        turned = record.states[:, watch.index(parent), TURN] if parent < mechanism.spans else 0  # Pistons do not turn.
         return as_pairs(as_complex(record.reactions[:, index]) * np.exp(1j * turned))
 
     pressure = pressure_of(train)
@@ -80,7 +80,7 @@ def loads_of(train: Train, mechanism: Mechanism, record: Record) -> Loads:
         wrist_pin_force=np.stack([in_block_frame(parts.wrist_pin) for parts in mechanism.cylinders], axis=1),
         side_force=record.reactions[:, [parts.wall for parts in mechanism.cylinders], 1],
         mount_points=train.mount_points,
-        fired=bool(mechanism.forces),
+        fired=bool(mechanism.thrusts),
         gas_estimated=pressure.estimated,
         notes=pressure.notes,
     )

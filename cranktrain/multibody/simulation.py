@@ -9,7 +9,8 @@ from cranktrain.design.gas.pressure import force_scale
 from cranktrain.design.train import Train
 from cranktrain.errors import SolverError
 from cranktrain.loads import SAMPLES_PER_TURN, Loads, SolverInfo, channels, differences
-from cranktrain.model_builder.mechanism import Mechanism
+from cranktrain.model_builder.engine import Engine
+from cranktrain.model_builder.mechanism import TURN
 from cranktrain.multibody.reactions import loads_of, one_period, watched
 from cranktrain.multibody.solver import Record, Solver
 from cranktrain.signals import Array, resampled
@@ -24,11 +25,11 @@ _NOISE_GAIN = 6
 """Rounding puts up to this many times as much into the result as it shows above `_NOISE_ORDER` in the estimate."""
 
 
-def simulate_mechanism(train: Train, mechanism: Mechanism, solver: Solver, accuracy: float) -> Loads:
+def simulate_mechanism(train: Train, mechanism: Engine, solver: Solver, accuracy: float) -> Loads:
     """The best loads found. Their `solver.error_estimate` exceeds `accuracy` only if refining stopped helping."""
     fastest = max(abs(drive.speed) for drive in mechanism.drives) / mechanism.speed
     # Gas pressure is not smooth enough to interpolate, so a fired engine is stepped through every degree.
-    per_turn = SAMPLES_PER_TURN // (1 if mechanism.forces else 2)
+    per_turn = SAMPLES_PER_TURN // (1 if mechanism.thrusts else 2)
     while per_turn < 89 * fastest:
         per_turn *= 2
     ladder = _Ladder(train, mechanism, solver)
@@ -59,7 +60,7 @@ def simulate_mechanism(train: Train, mechanism: Mechanism, solver: Solver, accur
 
 
 class _Ladder:
-    def __init__(self, train: Train, mechanism: Mechanism, solver: Solver) -> None:
+    def __init__(self, train: Train, mechanism: Engine, solver: Solver) -> None:
         self.train, self.mechanism, self.solver = train, mechanism, solver
         self.runs: dict[int, tuple[Record, Array]] = {}
 
@@ -99,11 +100,13 @@ def _richardson(records: list[Record], samples: int) -> Record:
             result = result + weights[level] * resampled(rows - finest[:: level + 1], samples)
         return result
 
-    poses = records[0].poses
-    if len(poses) < samples:
-        turned = resampled(np.stack([np.cos(poses[..., 2]), np.sin(poses[..., 2])], axis=2), samples)
-        poses = np.dstack([resampled(poses[..., :2], samples), np.arctan2(turned[..., 1], turned[..., 0])])
-    return Record(combined(*(r.reactions for r in records)), combined(*(r.drive_torques for r in records)), poses)
+    states = records[0].states
+    if len(states) < samples:
+        cosine, sine = (resampled(part(states[..., TURN]), samples) for part in (np.cos, np.sin))
+        states = resampled(states, samples)
+        states[..., TURN] = np.arctan2(sine, cosine)
+    reactions, torques = combined(*(r.reactions for r in records)), combined(*(r.drive_torques for r in records))
+    return replace(records[0], reactions=reactions, drive_torques=torques, states=states)
 
 
 def _noisy_share(curves: Array, turns: int) -> float:

@@ -11,7 +11,7 @@ from cranktrain.signals import Array
 from cranktrain.streams import stdout_to_stderr
 
 SOLVERS = ("chrono", "exudyn")
-"""In order of preference. Each has a module `<name>_solver` in this package."""
+"""In order of preference. Each has a module of its name in `solvers`."""
 
 
 class NotInstalled(SolverError):
@@ -23,11 +23,20 @@ class Record:
     """One row for each step."""
 
     reactions: Array
-    """(step, joint, 6): force and torque on the parent, in the joint's frame and about its origin."""
+    """(step, joint, 6): force and torque on the parent, in the joint's frame and about its origin.
+
+    The torque is recorded only for a joint that holds all three rotations.
+    """
     drive_torques: Array
     """(step, drive): the torque that the body delivers to its drive."""
-    poses: Array
-    """(step, watched body, 3): x and y of the centre, and the rotation about z."""
+    gear_torques: Array
+    """(step, gear): the torque that the gear puts on its follower."""
+    spring_forces: Array
+    """(step, spring, 3): the force on the parent, along the spring's axes."""
+    torsion_torques: Array
+    """(step, torsion spring): the torque on the parent."""
+    states: Array
+    """(step, watched body, 12): as `Body.start` has them."""
 
 
 class Solver(Protocol):
@@ -37,7 +46,10 @@ class Solver(Protocol):
         """Raises `SolverError`, with the mend, if the solver cannot be used."""
 
     def run(self, mechanism: Mechanism, step: float, skip: int, count: int, watch: Sequence[int]) -> Record:
-        """Integrate in fixed steps of `step` seconds, and record after steps `skip` to `skip + count - 1`."""
+        """Integrate in fixed steps of `step` seconds, and record after steps `skip` to `skip + count - 1`.
+
+        Step 0 is the start, where only the states are sure.
+        """
 
 
 def choose(name: str) -> tuple[Solver, tuple[str, ...]]:
@@ -46,7 +58,7 @@ def choose(name: str) -> tuple[Solver, tuple[str, ...]]:
         raise SolverError(f'There is no solver "{name}". Choose from: auto, {", ".join(SOLVERS)}.')
     faults: list[SolverError] = []
     for candidate in SOLVERS if name == "auto" else (name,):
-        solver = cast(Solver, import_module(f"cranktrain.multibody.{candidate}_solver"))
+        solver = cast(Solver, import_module(f"cranktrain.multibody.solvers.{candidate}"))
         try:
             with stdout_to_stderr():
                 solver.version()
