@@ -154,6 +154,13 @@ def _function(value: Callable[[], float]) -> Any:
     return type("Follower", (_library().ChFunction,), {"GetVal": lambda _, time: value()})()
 
 
+def _set_disabled(motor: Any, disabled: bool) -> None:
+    """Chrono's own method leaves a system that has begun to step with its old equations."""
+    _library().ChLinkMotorRotationAngle.SetDisabled(motor, disabled)
+    if system := motor.GetSystem():
+        system.ForceUpdate()
+
+
 class _Assembly:
     """Joins the bodies in the reference pose, then moves them to their start. `times` are the steps, if known."""
 
@@ -236,7 +243,7 @@ class _Assembly:
 
     def _motor(self, drive: m.Drive) -> Any:
         # The angle motor keeps second order, where the speed motor falls to first.
-        motor = self.chrono.ChLinkMotorRotationAngle()
+        motor = type("Motor", (self.chrono.ChLinkMotorRotationAngle,), {"SetDisabled": _set_disabled})()
         motor.SetSpindleConstraint(self.chrono.ChLinkMotorRotation.SpindleConstraint_FREE)
         motor.Initialize(self.bodies[drive.body], self.bodies[drive.parent], self._frame(drive.point, np.eye(3)))
         angle = self.mechanism.starting_angle(drive.body, drive.parent)
@@ -281,7 +288,7 @@ class _Assembly:
 
     def _configure(self) -> None:
         solver = self.chrono.ChSolverSparseLU()
-        solver.LockSparsityPattern(self.times is not None)  # A user may change the links between steps.
+        solver.LockSparsityPattern(True)
         self.system.SetSolver(solver)
         stepper = self.chrono.ChTimestepperHHT(self.system)
         stepper.SetAlpha(-1 / 3)
