@@ -1,6 +1,7 @@
 """The mechanism on Project Chrono, with the HHT integrator."""
 
 import re
+import weakref
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -157,7 +158,7 @@ def _function(value: Callable[[], float]) -> Any:
 def _set_disabled(motor: Any, disabled: bool) -> None:
     """Chrono's own method leaves a system that has begun to step with its old equations."""
     _library().ChLinkMotorRotationAngle.SetDisabled(motor, disabled)
-    if system := motor.GetSystem():
+    if system := motor.owner():
         system.ForceUpdate()
 
 
@@ -248,6 +249,7 @@ class _Assembly:
         motor.Initialize(self.bodies[drive.body], self.bodies[drive.parent], self._frame(drive.point, np.eye(3)))
         angle = self.mechanism.starting_angle(drive.body, drive.parent)
         motor.SetAngleFunction(self.chrono.ChFunctionRamp(angle, drive.speed))
+        motor.owner = weakref.ref(self.system)
         motor.SetDisabled(not drive.engaged)
         return motor
 
