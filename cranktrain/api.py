@@ -23,7 +23,7 @@ from cranktrain.errors import CranktrainError as CranktrainError
 from cranktrain.files import PathLike
 from cranktrain.geometry.solids import solids_of
 from cranktrain.model_builder.builder import build
-from cranktrain.multibody.chrono_solver import ChronoModel, assemble
+from cranktrain.multibody.solvers.chrono import ChronoModel, assemble
 from cranktrain.results.loads import IRREGULARITY
 from cranktrain.results.loads import Loads as Loads
 from cranktrain.studies.axes import Values

@@ -18,8 +18,8 @@ from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.design.units import MATERIALS
 from cranktrain.geometry.solids import Solid, united
 from cranktrain.model_builder.builder import span_at
+from cranktrain.model_builder.engine import BLOCK, CylinderParts, Engine
 from cranktrain.model_builder.masses import point, rotation
-from cranktrain.model_builder.mechanism import BLOCK, CylinderParts, Mechanism
 from cranktrain.views import palette
 
 COLOURS = {
@@ -47,14 +47,10 @@ class Part:
         return BORE_OPACITY if self.group == "bores" else 1.0
 
 
-def parts_of(train: Train, solids: Mapping[str, Solid], mechanism: Mechanism) -> list[Part]:
+def parts_of(train: Train, solids: Mapping[str, Solid], mechanism: Engine) -> list[Part]:
     parts = [*_crank(train, solids), *_shafts(train, solids, mechanism)]
     for item in train.weights():
-        body = (
-            span_at(train, item.weight.position)
-            if item.shaft is None
-            else mechanism.drives[mechanism.spans + item.shaft].body
-        )
+        body = span_at(train, item.weight.position) if item.shaft is None else mechanism.shafts[item.shaft]
         mesh = _moved(_weight(train, item, solids), item.weight.angle, point(item.axis, item.weight.position))
         parts.append(Part(item.key, "weights", body, mesh, COLOURS["weights"] if item.key in solids else UNDRAWN))
     for slider, bodies in zip(train.cylinders, mechanism.cylinders, strict=True):
@@ -139,17 +135,17 @@ def _pin_radius(train: Train) -> float:
     return 0.25 * train.stroke
 
 
-def _shafts(train: Train, solids: Mapping[str, Solid], mechanism: Mechanism) -> Iterator[Part]:
+def _shafts(train: Train, solids: Mapping[str, Solid], mechanism: Engine) -> Iterator[Part]:
     for index, shaft in enumerate(train.shafts):
         axis, own = complex(shaft.x, shaft.y), [item for item in train.weights() if item.shaft == index]
         ends = [*train.main_bearings, *(z for item in own for z in _extent(train, item, solids))]
         radius = shaft.radius or min([0.09 * train.stroke, *(0.9 * _hub(train, item) for item in own)])
         bar = _slab(_disc(axis, radius), min(ends) - 0.1 * train.pitch, max(ends) + 0.1 * train.pitch)
         hubs = (_slab(_disc(axis, _hub(train, item)), *_extent(train, item, solids)) for item in own)
-        yield _part(f"shafts[{index + 1}]", "shafts", mechanism.drives[mechanism.spans + index].body, bar, *hubs)
+        yield _part(f"shafts[{index + 1}]", "shafts", mechanism.shafts[index], bar, *hubs)
 
 
-def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: Mechanism) -> list[Part]:
+def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: Engine) -> list[Part]:
     pin, wrist = (mechanism.joints[joint].point for joint in (bodies.crank_pin, bodies.wrist_pin))
     radius, length = train.bore / 2, slider.rod_length
     shared = sum(c.throw == slider.throw for c in train.cylinders)
