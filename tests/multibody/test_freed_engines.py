@@ -18,6 +18,7 @@ from cranktrain.analytic.balancing.plan import plan
 from cranktrain.geometry.solids import solids_of
 from cranktrain.model_builder import mechanism as m
 from cranktrain.model_builder.builder import build
+from cranktrain.model_builder.engine import BLOCK
 from cranktrain.multibody.solver import choose
 
 SHAFTS = [{"ratio": r, "y": 0.1 * r, "weights": [{"position": 0.02, "angle": r, "unbalance": 2e-3}]} for r in (-1, 2)]
@@ -35,10 +36,10 @@ def freed():
 
 def mounted():
     engine = freed()
-    frame, block = replace(engine.bodies[m.BLOCK], name="frame"), m.Body("block", 90, np.full(3, 0.05), 4 * np.eye(3))
+    frame, block = replace(engine.bodies[BLOCK], name="frame"), m.Body("block", 90, np.full(3, 0.05), 4 * np.eye(3))
     axes, rates = Rotation.from_euler("xyz", [0.2, 0.3, -0.6]).as_matrix(), np.array([5e5, 2e5, 3e5])
     points = np.array([[0, 0.3, -0.1], [0, -0.3, -0.1], [-0.1, 0, 0.4]])
-    springs = tuple(m.Spring(str(at), -2, m.BLOCK, at, axes, rates, 0 * rates) for at in points)
+    springs = tuple(m.Spring(str(at), -2, BLOCK, at, axes, rates, 0 * rates) for at in points)
     return replace(engine, bodies=(*engine.bodies[:-1], frame, block), springs=springs, gravity=np.array([-9.81, 0, 0]))
 
 
@@ -59,9 +60,9 @@ def energy_error(engine, record):
         energy[1:] += (force[1:] ** 2 / spring.stiffness).sum(axis=1) / 2
     for gas in engine.thrusts:
         wall = engine.joints[gas.joint]
-        arm = wall.point - engine.bodies[m.BLOCK].centre + states[:, wall.child, m.SHIFT] - states[:, m.BLOCK, m.SHIFT]
-        height = axes[m.BLOCK].inv().apply(arm) @ [math.cos(wall.angle), math.sin(wall.angle), 0]
-        size = gas.at(states[:, gas.follows, m.TURN] - states[:, m.BLOCK, m.TURN])
+        arm = wall.point - engine.bodies[BLOCK].centre + states[:, wall.child, m.SHIFT] - states[:, BLOCK, m.SHIFT]
+        height = axes[BLOCK].inv().apply(arm) @ [math.cos(wall.angle), math.sin(wall.angle), 0]
+        size = gas.at(states[:, gas.follows, m.TURN] - states[:, BLOCK, m.TURN])
         work += np.cumsum((size[1:] + size[:-1]) / 2 * np.diff(height))
     return abs(energy[1:] - energy[0] - work).max() / np.ptp(work)
 
@@ -79,7 +80,7 @@ def test_a_run_carries_on_from_a_recorded_state(solver):
     whole = run(engine, solver, 720, 1.5).states
     rest = run(engine.starting_from(whole[800]), solver, 720, 280 / 720).states
     assert rest[0] == approx(whole[800], abs=1e-9)
-    for body in (0, m.BLOCK):
+    for body in (0, BLOCK):
         gap = abs(rest[-1, body] - whole[-1, body]).reshape(4, 3).max(axis=1)
         assert (gap < 1e-3 * np.ptp(whole[:, body], axis=0).reshape(4, 3).max(axis=1)).all()
 
@@ -144,7 +145,7 @@ def test_a_freed_chrono_system_runs_as_on_the_other_solver(how, driven_steps):
     for _ in range(1440):
         system.DoStepDynamics(step)
 
-    held = replace(engine, drives=(m.Drive("drive", m.BLOCK, 0, np.zeros(3), engine.speed),))
+    held = replace(engine, drives=(m.Drive("drive", BLOCK, 0, np.zeros(3), engine.speed),))
     start = run(held, "exudyn", 720, 0.2).states[driven_steps]
     speeds = run(engine.starting_from(start), "exudyn", 720).states[:, 0, -1]
     for name, ratio in {"crank span 1": 1, "crank span 2": 1, "shaft 1": -1, "shaft 2": 2}.items():
