@@ -153,6 +153,15 @@ def _numbering(value: Any) -> str | tuple[int, ...]:
     raise ValueError('must be "alternating", "by-bank" or a list of the cylinder numbers from -z.')
 
 
+def _bodies(value: Any) -> str | int | tuple[str | int, ...]:
+    entries = tuple(value) if isinstance(value, list | tuple) else (value,)
+    if not entries or not all(
+        isinstance(entry, str) or (type(entry) is int and 0 < entry < 10**9) for entry in entries
+    ):
+        raise ValueError('must be a body\'s name in quotes, its number from 1, or a list of those, like ["Crank", 3].')
+    return entries if isinstance(value, list | tuple) else entries[0]
+
+
 def _length_unit(value: Any) -> Any:
     if isinstance(value, str) and units.conversion(value, units.LENGTH) is None:
         raise ValueError(f'is "{_legible(value[:40])}", which is not a unit of length. Use "mm", "m" or "in".')
@@ -184,5 +193,6 @@ Number = Annotated[float, BeforeValidator(_plain)]
 Factor = Annotated[float | Literal["optimal", "keep"], PlainValidator(_factor)]
 Order = Annotated[tuple[Whole, ...], BeforeValidator(_sequence)]
 Numbering = Annotated[Literal["alternating", "by-bank"] | tuple[int, ...], PlainValidator(_numbering)]
+Bodies = Annotated[str | int | tuple[str | int, ...], PlainValidator(_bodies)]
 LengthUnit = Annotated[str, BeforeValidator(_length_unit)]
 LayoutKind = Annotated[Literal["inline", "v", "boxer"], BeforeValidator(_lower)]

@@ -33,7 +33,23 @@ class Engine(Table):
         return self
 
 
-class Piston(Table):
+class FromCad(Table):
+    """The keys that name a part in a CAD file."""
+
+    file: f.File | None = None
+    density: f.Density | None = None
+    unit: f.LengthUnit | None = None
+    body: f.Bodies | None = None
+
+
+class Crank(FromCad):
+    file: f.File
+    density: f.Density
+    flip: bool = False
+    reverse: bool = False
+
+
+class Piston(FromCad):
     """A key left out of a cylinder's own piston is that of the design's."""
 
     mass: f.Mass | None = None
@@ -41,7 +57,7 @@ class Piston(Table):
     skirt_length: f.Distance | None = None
 
 
-class Rod(Table):
+class Rod(FromCad):
     """A key left out of a cylinder's own rod is that of the design's."""
 
     length: f.Length | None = None

@@ -1,0 +1,90 @@
+"""What is read off a part in a CAD file: plain data in SI, for a density of 1. Both calculations start from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cranktrain.signals import Array, Phasors
+
+
+@dataclass(frozen=True, eq=False)
+class Bulk:
+    volume: float
+    centre: Array
+    inertia: Array
+    """The tensor about `centre`, for a density of 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Slab:
+    """A part's metal from z = `low` to `high`: the outer boundary of each piece, as corners x + i·y."""
+
+    low: float
+    high: float
+    outlines: tuple[Phasors, ...]
+
+
+@dataclass(frozen=True)
+class Seat:
+    """A main journal or a crank pin. It runs along z from one web's face, or its own end, to the next."""
+
+    low: float
+    high: float
+    diameter: float
+    angle: float = 0.0
+    """Where a pin points at θ = 0."""
+
+    @property
+    def position(self) -> float:
+        return (self.low + self.high) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """One part, in the frame that its kind has."""
+
+    name: str
+    bulk: Bulk
+    vertices: Array
+    faces: NDArray[np.int64]
+    """A closed surface, with its normals outward."""
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class CrankDrawing(Drawing):
+    """In the engine's frame: z = 0 lies midway between the first and last throw, and pin 1 points to +x."""
+
+    stroke: float
+    throws: tuple[tuple[Seat, ...], ...]
+    """The pins of each throw, all from -z. A split pin is two."""
+    journals: tuple[Seat, ...]
+    spans: tuple[Bulk, ...]
+    """The solid, cut at the middle of every journal but the first and the last."""
+    webs: tuple[Slab, ...]
+    """The metal between the first and last journal, and of any overhung throw, that is neither journal nor pin."""
+    doubt: float
+    """By how much the unbalance in the plane of an end bearing may be off, for a density of 1. Zero if it is exact."""
+
+
+@dataclass(frozen=True, eq=False)
+class RodDrawing(Drawing):
+    """The big end's centre is the origin, its bore runs along z, and the small end lies along +x."""
+
+    length: float
+    thickness: float
+    big_end_radius: float
+    """Of the smallest circle about the big end's centre that holds its cap."""
+    shank_width: float
+
+
+@dataclass(frozen=True, eq=False)
+class PistonDrawing(Drawing):
+    """The wrist pin's centre is the origin, it runs along z, and the crown lies toward +x."""
+
+    diameter: float
+    skirt_length: float
+    pin_offset: float
+    """Of the wrist pin from the piston's axis, toward +y."""
+    slabs: tuple[Slab, ...]
