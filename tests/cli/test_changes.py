@@ -120,3 +120,10 @@ def test_a_split_the_wrong_way_is_told_the_even_one():
     design = load(CASES / "v6-split-the-wrong-way.toml")
     assert '"-30 deg" fires evenly' in analyse(design).notes[0]
     assert analyse(design.replace({"layout.split": "-30 deg"})).notes == ()
+
+
+def test_a_crank_that_is_finished_in_the_file_stays_so():
+    finished = balance(laid_out("inline", 1), factor=0.2).replace(balance={"second_order_shafts": 1})
+    for key, values in (("counterweights[1].angle", "170deg;190deg"), ("rod.mass", "500g..2000g:4")):
+        study = sweep(finished, {key: values})
+        assert {len(balance(study.design_at(point)).counterweights) for point in study.points} == {2}

@@ -142,3 +142,12 @@ def test_a_file_of_several_speeds_mixes_with_other_entries():
     design = load(CASES / "trace-column-for-each-speed.toml")
     mixed = design.replace(gas=[*design.gas, {"speed": "4000 rpm", **ESTIMATE[0]}], speed="3500 rpm")
     assert "interpolated between 3000 rpm and 4000 rpm" in analyse(mixed).notes[-1]
+
+
+def test_an_option_of_compare_has_the_designs_own_shafts():
+    design = load("v2-90").replace(
+        {"layout.bank_angle": "120 deg", "balance.shaft_radius": "25 mm", "balance.factor": "optimal"}
+    )
+    rows = {row.name: row for row in compare(design).candidates}
+    for name, key in (("1 first-order shaft", "first"), ("1 second-order shaft", "second")):
+        assert rows[name].peaks == analyse(design.replace({f"balance.{key}_order_shafts": 1})).peaks

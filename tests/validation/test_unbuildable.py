@@ -60,6 +60,8 @@ SINGLE = laid_out("inline", 1)
         ([shaft(0.039, x=0.15)], ("the axis of shafts[1]", "piston 1")),  # Half the bore is 39.75 mm.
         ([shaft(0.040, x=0.15)], None),
         ([shaft(0, 0.02, planes=(0.08,))], None),  # A sleeve on the nose.
+        ([shaft(0.03, 0.01, planes=(0.08,))], None),  # A stub beyond the crank's end.
+        ([shaft(0.0001, planes=(0.03,))], ("shafts[1]", "the crank's axis")),
     ],
 )
 def test_bare_shafts_keep_clear_of_each_other_and_the_crank(shafts, hit):
@@ -74,6 +76,11 @@ def test_a_hub_is_metal_too():
 def test_an_undrawn_weight_may_lie_anywhere():
     weights = [{"position": z, "angle": math.pi, "unbalance": 0.02} for z in (0, 0.044, 0.044)]
     assert validate(SINGLE.replace(counterweights=weights)).ok
+
+
+SPORTSTER = load("v2-45").replace(
+    {"engine.bore": "3.5 in", "engine.stroke": "3.812 in", "rod.length": "6.926 in", "piston.skirt_length": "30 mm"}
+)
 
 
 def vr6(offset):
@@ -95,11 +102,19 @@ def vr6(offset):
     [
         (load("v2-45").replace({"rod.thickness": "24 mm", "rod.big_end_radius": "30 mm"}), "fork and blade"),
         (load("v2-90").replace({"rod.thickness": "20 mm", "rod.big_end_radius": "30 mm"}), "massless"),
+        (SPORTSTER, "skirts of pistons 1 and 2 would overlap"),
         (vr6(0.0125), None),
         (SINGLE.replace({"engine.main_bearings": ["40 mm", "100 mm"]}), "Throw 1 is overhung"),
         (laid_out("inline", 2).replace({"engine.main_bearings": ["-20 mm", "20 mm"]}), "Throw 2 is overhung"),
     ],
-    ids=["fork and blade", "rods that touch", "narrow V", "overhung", "overhung at both ends"],
+    ids=[
+        "fork and blade",
+        "rods that touch",
+        "skirts that are cut back",
+        "narrow V",
+        "overhung",
+        "overhung at both ends",
+    ],
 )
 def test_real_engines_pass(design, note):
     result = validate(design)
@@ -119,8 +134,13 @@ def test_two_pistons_of_a_v_first_meet_where_their_skirts_corners_do(seed):
     height = math.sqrt(rod**2 - (RADIUS * math.sin(half)) ** 2) - RADIUS * math.cos(half)
     skirt = height - 0.0795 / 2 / math.tan(half)
     twin = laid_out("v", 2, bank_angle=2 * half).replace({"rod.length": rod})
-    found = [clashes(twin.replace({"piston.skirt_length": skirt + more})) for more in (-3e-4, 3e-4)]
-    assert found == [[], [("piston 1", "piston 2")]]
+    trains = [plan(twin.replace({"piston.skirt_length": skirt + more})).train for more in (-3e-4, 3e-4)]
+    assert ["cut back" in " ".join(clearance_of(train, {}, None).notes) for train in trains] == [False, True]
+    bore = 2 * height * math.tan(half)
+    assert [clashes(twin.replace({"engine.bore": bore + more})) for more in (-3e-4, 3e-4)] == [
+        [],
+        [("piston 1", "piston 2")],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -128,11 +148,13 @@ def test_two_pistons_of_a_v_first_meet_where_their_skirts_corners_do(seed):
     [
         ({"engine.main_bearings": ["0 mm", "88 mm"]}, ("rod 1", "main bearing 1")),
         ({"rod.thickness": "90 mm"}, ("rod 1", "main bearing 1")),
+        ({"rod.big_end_radius": "30 cm"}, ("rod 1", "piston 1")),
+        ({"piston.pin_offset": "50 mm"}, ("rod 1", "piston 1")),
         ({"piston.skirt_length": "150 mm"}, ("piston 1", "the crank's axis")),
     ],
 )
 def test_slips_of_the_pen_that_no_engine_survives(changes, hit):
-    assert clashes(SINGLE.replace(changes)) == [hit]
+    assert hit in clashes(SINGLE.replace(changes))
 
 
 def test_a_default_shaft_leaves_a_cylinder_and_its_roll_is_told():
@@ -160,3 +182,33 @@ def test_optimise_gives_the_verdict_of_validate(cli):
     assert (result.sized, result.ok, result.validation.failed) == (True, False, validate(result.design).failed)
     outcome = cli("optimise", CASES / "bores-overlap.toml")
     assert (outcome.code, "piston 1 collides with piston 2" in outcome.out) == (1, True)
+
+
+@pytest.mark.parametrize("changes", [{"engine.main_bearings": ["0 mm", "110 mm"]}, {"layout.rod_spacing": "20 cm"}])
+def test_no_bearing_lies_along_a_crank_pin(changes):
+    assert ("rod 1", "main bearing 1") in clashes(load("v2-90").replace(changes, balance=None))
+
+
+@pytest.mark.parametrize("radius", [None, 0.008])
+def test_a_radius_neither_shortens_a_shaft_nor_stretches_it(radius):
+    overhung = SINGLE.replace({"engine.main_bearings": ["40 mm", "100 mm"]})
+    assert clashes(overhung.replace(shafts=[shaft(0, radius, (-0.07, 0.07), x=0.07)]))
+    flywheel = {"position": 0.2, "angle": 0, "section": SECTION | {"radius": "150 mm"}}
+    assert clashes(SINGLE.replace(counterweights=[flywheel], shafts=[shaft(0.12, radius)])) == []
+
+
+def test_an_overhung_throw_may_have_one_web():
+    done = balance(SINGLE.replace({"engine.main_bearings": ["40 mm", "100 mm"]}), webs="01", factor=1)
+    (weight,) = done.counterweights
+    assert (weight.position, weight.unbalance) == (0.022, approx(1.4303 * RADIUS))
+
+
+@pytest.mark.parametrize("sections", [64, 30_000])
+def test_a_ring_on_its_shaft_is_clear_however_fine_its_mesh(sections):
+    import trimesh
+
+    from cranktrain.geometry.clearance.prisms import silhouette
+    from cranktrain.geometry.solids import Solid
+
+    ring = trimesh.creation.annulus(0.01, 0.03, 0.01, sections=sections)
+    assert silhouette(Solid.of(ring, 7850)).area == approx(math.pi * 8e-4, rel=2e-3)

@@ -11,8 +11,9 @@ from cranktrain.analytic.balancing.plan import requested_factor
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.requests import KEEP, Balance, Tolerances
 from cranktrain.design.table import steps_of, with_value
+from cranktrain.errors import DesignError
 
-_OF_THE_CRANK = ("factor", "webs", "web_offset", "section")
+_OF_THE_CRANK = [["balance", key] for key in ("factor", "webs", "web_offset", "section")]
 _COUNTS = {1: "balance.first_order_shafts", 2: "balance.second_order_shafts"}
 
 Content = dict[str, Any]
@@ -38,8 +39,8 @@ def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Cont
     request = design.balance
     if request is None or "balance" in changes:
         return design
-    if before.get("balance") is None:
-        design = _with_crank_kept(design, request)
+    if before.get("balance") is None or _is_finished(before, read):
+        design = _with_crank_kept(design, request, changes)
     elif changes.get(_COUNTS[1]) is not None and request.first_order_shafts == 0:
         design = _with_factor_kept(design, request, dict(before["balance"]).get("first_order_shafts", 0))
     return _without_replaced_shafts(design, changes)
@@ -58,8 +59,19 @@ def _with_typical_bounds(design: Design, changes: Mapping[str, Any]) -> Design:
     return typical.with_notes("The design states no tolerances, so those that are not set are typical ones.")
 
 
-def _with_crank_kept(design: Design, request: Balance) -> Design:
-    if any(getattr(request, key) is not None for key in _OF_THE_CRANK):
+def _is_finished(content: Content, read: Callable[[Content], Design]) -> bool:
+    """Whether the crank gets no weights as the file stands. It must not get any for a change to something else."""
+    if not content.get("counterweights"):
+        return False
+    try:
+        design = read(content)
+        return design.balance is not None and requested_factor(train_of(design), design.balance) is None
+    except DesignError:
+        return False
+
+
+def _with_crank_kept(design: Design, request: Balance, changes: Mapping[str, Any]) -> Design:
+    if request.factor is not None or any(steps_of(key)[:2] in _OF_THE_CRANK for key in changes):
         return design
     return design.replace({"balance.factor": KEEP})
 

@@ -29,6 +29,8 @@ class _Throw:
     """The planes that may carry a weight."""
     parts: list[tuple[float, complex]] = field(default_factory=list)
     """The planes and unbalances to offset."""
+    overhung: bool = False
+    """Such a throw may have only one web, which then leaves a couple."""
 
 
 def least_unbalance(train: Train) -> float:
@@ -82,6 +84,8 @@ def factor_of(train: Train) -> float | None:
 def _throws(train: Train, factor: float, lone_shaft: bool) -> list[_Throw]:
     """From -z, each with what its weights must offset, and with the listed weights that lie nearest."""
     throws = [_Throw(t.position, t.angle, [], [(t.position, cmath.rect(t.unbalance, t.angle))]) for t in train.throws]
+    for throw in throws:
+        throw.overhung = not train.main_bearings[0] <= throw.position <= train.main_bearings[-1]
     for cylinder in train.cylinders:
         pin = cmath.rect(train.crank_radius, cylinder.pin_angle)
         stroke = _forward_stroke(train, cylinder) if lone_shaft else pin
@@ -115,7 +119,7 @@ def _cancel(throws: Sequence[_Throw], least: float, pitch: float) -> list[tuple[
     webs = sorted(z for throw in throws for z in throw.webs)
     if len(set(webs)) < 2:
         unreached = abs(couple - webs[0] * force) / pitch if webs else abs(force) + abs(couple) / pitch
-        if unreached > least:
+        if unreached > least and not (webs and all(throw.overhung for throw in throws)):
             first, last = (f"{throws[end].position * 1e3:g}" for end in (0, -1))
             where = f"at {first}" if first == last else f"from {first} to {last}"
             raise DesignError(

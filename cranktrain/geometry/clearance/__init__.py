@@ -57,7 +57,7 @@ def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None)
         "rods": not all(map(_has_rod, train.cylinders)),
         "shafts": any(shaft.radius is None for shaft in train.shafts),
     }
-    notes = (*along_crank.doubts(train), *bores.doubts(train), *_unplaced_shafts(train))
+    notes = (*along_crank.doubts(train), *bores.doubts(train), *_doubtful_shafts(train), *_loose_weights(train, drawn))
     return Clearance(tuple(gaps), tuple(name for name, absent in missing.items() if absent), limit, notes)
 
 
@@ -75,19 +75,19 @@ def _measured(train: Train, drawn: _Drawn) -> list[Gap]:
                 neighbours += (("pistons", slab) for slab in prisms.piston(train, slider, weight.z))
             if _has_rod(slider):
                 neighbours.append(("rods", prisms.rod(train, slider)))
-        neighbours += (("shafts", bar) for bar in _on_other_axes(train, item, weight, drawn) if bar)
+        neighbours += (("shafts", bar) for bar in _on_other_axes(train, item, drawn) if bar)
         for kind, other in neighbours:
             pairs.setdefault(kind, []).append((weight, other))
     return list(map(least_gap, pairs.values()))
 
 
-def _on_other_axes(train: Train, item: Carried, weight: Prism, drawn: _Drawn) -> Iterator[Prism | None]:
+def _on_other_axes(train: Train, item: Carried, drawn: _Drawn) -> Iterator[Prism | None]:
     """What is known of the crank and the shafts: a stated radius, the hubs, and else the axis itself."""
     if item.axis:
         yield prisms.crank_axis(train)
     for number, shaft in enumerate(train.shafts, 1):
         if complex(shaft.x, shaft.y) != item.axis:
-            yield prisms.bare_shaft(shaft, number, (*train.main_bearings, *weight.z))
+            yield prisms.bare_shaft(train, number)
     yield from (prisms.hub(other, prism.z) for other, prism in drawn if other.axis != item.axis)
 
 
@@ -100,7 +100,7 @@ def _certain_faults(train: Train, drawn: _Drawn, limit: float | None) -> Iterato
         along_crank.rods_in_one_plane(train),
         along_crank.weights_on_bearings(train, about_the_crank, limit),
         bores.colliding_pistons(train),
-        bores.pistons_through_the_crank(train),
+        bores.misfits(train),
         _buried_weights(train, drawn),
         _shafts_in_one_place(train),
     ):
@@ -117,6 +117,7 @@ def _certain_faults(train: Train, drawn: _Drawn, limit: float | None) -> Iterato
     crank = [prisms.crank_axis(train), *(prisms.throw(train, slider) for slider in train.cylinders)]
     beside = [part for part in (*shafts, *hubs, *weights) if part.axis]
     yield breach(((part, other) for part in beside for other in crank), limit)
+    yield next(_shafts_within_the_crank(train), None)
     yield breach((pair for pair in combinations((*shafts, *hubs), 2) if pair[0].axis != pair[1].axis), limit)
 
 
@@ -131,26 +132,42 @@ def _among_sliders(
 
 
 def _bare_shafts(train: Train) -> list[Prism]:
-    bars = (prisms.bare_shaft(shaft, number, train.main_bearings) for number, shaft in enumerate(train.shafts, 1))
+    bars = (prisms.bare_shaft(train, number) for number in range(1, len(train.shafts) + 1))
     return [bar for bar in bars if bar]
 
 
-def _shafts_in_one_place(train: Train) -> Iterator[Gap]:
-    first, last = train.main_bearings[0], train.main_bearings[-1]
+def _shafts_within_the_crank(train: Train) -> Iterator[Gap]:
+    """Journals, webs and pins leave no shaft a place inside the pins' circle. A sleeve can turn about the nose."""
     for number, shaft in enumerate(train.shafts, 1):
-        planes = [weight.position for weight in shaft.weights] or [first, last]
-        on_the_nose = max(planes) < first or min(planes) > last  # A sleeve can turn about the crank's end.
-        if shaft.radius and not (shaft.x or shaft.y or on_the_nose):
-            yield Gap.clash(f"shafts[{number}]", "the crank's axis", "it lies on that axis. Give its x and y")
+        distance = abs(complex(shaft.x, shaft.y))
+        if (distance or shaft.radius) and distance < train.crank_radius and not prisms.is_outboard(train, shaft):
+            cause = f"it lies {distance * 1e3:.4g} mm from that axis, within the crank. Give its x and y"
+            yield Gap.clash(f"shafts[{number}]", "the crank's axis", cause)
+
+
+def _shafts_in_one_place(train: Train) -> Iterator[Gap]:
     for one, other in combinations(_bare_shafts(train), 2):
         if one.axis and one.axis == other.axis and max(one.z[0] - other.z[1], other.z[0] - one.z[1]) < -SLACK:
             yield Gap.clash(one.name, other.name, "they have the same x and y. Move one of the two")
 
 
-def _unplaced_shafts(train: Train) -> Iterator[str]:
+def _doubtful_shafts(train: Train) -> Iterator[str]:
     for number, shaft in enumerate(train.shafts, 1):
-        if not (shaft.x or shaft.y or shaft.radius):
+        if shaft.radius or prisms.is_outboard(train, shaft):
+            continue
+        whole = prisms.bar("", complex(shaft.x, shaft.y), SLACK, (train.main_bearings[0], train.main_bearings[-1]))
+        if not whole.axis:
             yield f"shafts[{number}] has no place, so it is taken to turn about the crank's axis. Give its x and y."
+        elif hit := breach(_among_sliders(train, [whole], train.cylinders, train.cylinders), None):
+            yield f"shafts[{number}] lies in line with {hit.other}, so it cannot run the crank's length. Check x and y."
+
+
+def _loose_weights(train: Train, drawn: _Drawn) -> Iterator[str]:
+    import shapely
+
+    for item, weight in drawn:
+        if (distance := weight.outline.distance(shapely.Point(0, 0))) > train.stroke:
+            yield f"{item.key} begins {distance * 1e3:.4g} mm from its axis, so something else must hold it."
 
 
 def _buried_weights(train: Train, drawn: _Drawn) -> Iterator[Gap]:

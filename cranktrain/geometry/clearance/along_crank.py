@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+import numpy as np
+
 from cranktrain.design import firing
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism
@@ -37,11 +39,15 @@ def rods_in_one_plane(train: Train) -> Iterator[Gap]:
 
 
 def rods_on_bearings(train: Train) -> Iterator[Gap]:
+    """A crank pin runs from its throw's middle through each of its rods, and no bearing can lie along it."""
     for slider in train.cylinders:
-        low, high = rod_planes(slider)
+        planes = (*rod_planes(slider), train.throws[slider.throw].position)
         for number, z in enumerate(train.main_bearings, 1):
-            if low + SLACK < z < high - SLACK:
-                cause = f"both lie at z = {_mm(z)}. Check engine.main_bearings. {_FROM_THE_MIDDLE}"
+            if min(planes) - SLACK < z < max(planes) + SLACK and abs(np.subtract(planes[:2], z)).min() > SLACK:
+                cause = (
+                    f"the rod lies at z = {_mm(slider.position)} on a throw at {_mm(planes[2])}, and the bearing at "
+                    f"{_mm(z)}. Check engine.main_bearings and the rod's place. {_FROM_THE_MIDDLE}"
+                )
                 yield Gap.clash(f"rod {slider.number}", f"main bearing {number}", cause.rstrip("."))
 
 
@@ -87,4 +93,7 @@ def doubts(train: Train) -> Iterator[str]:
         )
     for bearing, numbers in _overhung(train):
         if len(numbers) == 1:
-            yield f"Throw {numbers[0]} is overhung: it lies beyond main bearing {bearing}. {_FROM_THE_MIDDLE}"
+            yield (
+                f"Throw {numbers[0]} is overhung: it lies beyond main bearing {bearing}. If it has no outer web, "
+                f"say so in balance.webs. {_FROM_THE_MIDDLE}"
+            )

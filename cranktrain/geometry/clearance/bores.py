@@ -42,9 +42,10 @@ def _neighbours(train: Train) -> Iterator[tuple[Slider, Slider]]:
     return (pair for pair in combinations(train.cylinders, 2) if abs(pair[0].position - pair[1].position) < train.bore)
 
 
-def _piston(train: Train, slider: Slider) -> _Stretch:
+def _piston(train: Train, slider: Slider, with_skirt: bool = False) -> _Stretch:
+    """Skirts are cut back where they would meet, so only the rest of a piston is certain."""
     height = (pins(train, slider, _ANGLES)[1] / cmath.exp(1j * slider.bank)).real
-    return slider, height - (slider.skirt_length or 0), height + LEAST_CROWN * train.bore
+    return slider, height - with_skirt * (slider.skirt_length or 0), height + LEAST_CROWN * train.bore
 
 
 def _swept(train: Train, slider: Slider) -> _Stretch:
@@ -72,19 +73,32 @@ def colliding_pistons(train: Train) -> Iterator[Gap]:
             yield Gap(f"piston {one.number}", f"piston {other.number}", 0.0, float(_ANGLES[depth.argmax()]), True)
 
 
-def pistons_through_the_crank(train: Train) -> Iterator[Gap]:
+def misfits(train: Train) -> Iterator[Gap]:
     for slider in train.cylinders:
         lowest, skirt = wrist_travel(train, slider)[0], slider.skirt_length or 0
         if skirt > lowest:
             cause = f"its skirt is {skirt * 1e3:.4g} mm long, but its wrist pin comes down to {lowest * 1e3:.4g} mm"
             yield Gap.clash(f"piston {slider.number}", "the crank's axis", cause)
+        for key, size, room, what in (
+            ("rod.big_end_radius", slider.big_end_radius, slider.rod_length, "the rod's length"),
+            ("rod.thickness", slider.rod_thickness, train.bore, "the bore"),
+            ("piston.pin_offset", abs(slider.pin_offset), train.bore / 2, "half the bore"),
+        ):
+            if size and size > room:
+                cause = f"{key} is {size * 1e3:.4g} mm, but {what} is only {room * 1e3:.4g} mm. Check the unit"
+                yield Gap.clash(f"rod {slider.number}", f"piston {slider.number}", cause)
 
 
 def doubts(train: Train) -> Iterator[str]:
-    for one, other in _neighbours(train):
-        if _depth(train, _swept(train, one), _swept(train, other)).max() > SLACK and not any(colliding_pistons(train)):
+    for one, other in () if any(colliding_pistons(train)) else _neighbours(train):
+        pair = f"{one.number} and {other.number}"
+        depth = _depth(train, _piston(train, one, with_skirt=True), _piston(train, other, with_skirt=True)).max()
+        if depth > SLACK:
+            yield f"The skirts of pistons {pair} would overlap by {depth * 1e3:.2g} mm, so they must be cut back."
+            return
+        if _depth(train, _swept(train, one), _swept(train, other)).max() > SLACK:
             yield (
-                f"The bores of cylinders {one.number} and {other.number} cut into each other at their lower ends. "
+                f"The bores of cylinders {pair} cut into each other at their lower ends. "
                 "Check the bank angle, the offsets and the distance along the crank."
             )
             return

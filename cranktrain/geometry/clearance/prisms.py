@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -32,7 +32,12 @@ def silhouette(solid: Solid) -> Any:
 
     upward = solid.mesh.triangles[solid.mesh.triangles_cross[:, 2] > 1e-18][:, :, :2]
     if len(upward) > 50_000:
-        return shapely.linestrings(solid.mesh.vertices[:, :2]).convex_hull
+        from manifold3d import Manifold, Mesh64
+
+        shadow = Manifold(Mesh64(np.array(solid.mesh.vertices * 1e3), solid.mesh.faces.astype(np.uint64))).project()
+        rings = [shapely.Polygon(ring / 1e3) for ring in shadow.to_polygons()]
+        outer, holes = ([ring.buffer(0) for ring in rings if ring.exterior.is_ccw == ccw] for ccw in (True, False))
+        return shapely.union_all(outer).difference(shapely.union_all(holes)).simplify(SLACK / 4)
     return shapely.union_all(shapely.polygons(upward)).simplify(SLACK / 4)
 
 
@@ -61,11 +66,19 @@ def hub(item: Carried, z: Planes) -> Prism | None:
     return bar(f"the hub of {item.key}", item.axis, section.web_radius, z) if section else None
 
 
-def bare_shaft(shaft: Shaft, number: int, planes: Sequence[float]) -> Prism | None:
-    """With a radius it spans `planes`. Without, however short it is, its axis runs from weight to weight."""
+def is_outboard(train: Train, shaft: Shaft) -> bool:
+    """Whether all its weights lie beyond one end of the crank, so that it need not run beside the crank."""
+    own = [each.position for each in shaft.weights]
+    return bool(own) and (max(own) < train.main_bearings[0] or min(own) > train.main_bearings[-1])
+
+
+def bare_shaft(train: Train, number: int) -> Prism | None:
+    """However short it is, it runs from weight to weight. With a radius it runs the crank's length as well."""
+    shaft = train.shafts[number - 1]
     axis, own = complex(shaft.x, shaft.y), [each.position for each in shaft.weights]
     if shaft.radius:
-        return bar(f"shafts[{number}]", axis, shaft.radius, (min(planes), max(planes)))
+        planes = own if is_outboard(train, shaft) else [*own, *train.main_bearings]
+        return bar(f"shafts[{number}]", axis, shaft.radius, (min(planes) - _FILM, max(planes) + _FILM))
     if not (axis and own):
         return None
     return bar(f"the axis of shafts[{number}]", axis, SLACK, (min(own) - _FILM, max(own) + _FILM))
