@@ -6,9 +6,11 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from cranktrain.analytic.drawn_crank import drawn_unbalances
 from cranktrain.analytic.rigid_mounts import mount_forces
 from cranktrain.analytic.section import properties
 from cranktrain.analytic.slider_crank import cross, slider_loads
@@ -27,10 +29,15 @@ def analyse_train(train: Train) -> Loads:
     return loads_at(train, samples_per_turn(train))._by_degree()
 
 
+def unweighted(train: Train) -> Train:
+    """Without weights and shafts. A drawn crank is one piece with its counterweights, so it goes too."""
+    return replace(train, counterweights=(), shafts=(), crank=None) if train.cylinders else train
+
+
 def samples_per_turn(train: Train) -> int:
     """Enough to resolve the sharpest curve: a rod that barely turns, a fast shaft, or combustion."""
     # Order n decays as exp(-n·decay), which the nearest singularity of the rod's root sets.
-    decay = min(math.acosh((c.rod_length - abs(c.offset + c.pin_offset)) / train.crank_radius) for c in train.cylinders)
+    decay = min((math.acosh((c.rod_length - abs(c.offset + c.pin_offset)) / train.crank_radius) for c in train.cylinders), default=1)
     fastest = max((abs(shaft.ratio) for shaft in train.shafts), default=1)
     multiple = max(min(math.ceil(0.5 / decay), 100), math.ceil(fastest / 4))
     return SAMPLES_PER_TURN * (10 * math.ceil(multiple / 10) if train.gas else multiple)
@@ -44,21 +51,22 @@ def loads_at(train: Train, per_turn: int) -> Loads:
         slider_loads(c, train.crank_radius, train.speed, angle, train.piston_area * pressure(angle - c.fires))
         for c in train.cylinders
     ]
-    planes = np.array([c.position for c in train.cylinders])
-    free = np.column_stack([slider.free_force for slider in sliders])
-    crank_pins = np.column_stack([slider.crank_pin for slider in sliders])
-    force, lever = free.sum(axis=1), free @ planes
-    roll = sum(slider.roll for slider in sliders)
-    bearings = crank_pins @ np.array([bearing_shares(z, train.main_bearings) for z in planes])
 
-    carried = list(train.weights())
-    on_crank = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
-    on_crank += [(item.weight.position, unbalance_of(item)) for item in carried if item.shaft is None]
+    def by_cylinder(name: str) -> Any:
+        return np.reshape([getattr(slider, name) for slider in sliders], (len(sliders), len(angle))).T
+
+    planes = np.array([c.position for c in train.cylinders])
+    free, crank_pins = by_cylinder("free_force"), by_cylinder("crank_pin")
+    force, lever, roll = free.sum(axis=1), free @ planes, by_cylinder("roll").sum(axis=1)
+    shares = [bearing_shares(z, train.main_bearings) for z in planes]
+    bearings = crank_pins @ np.reshape(shares, (len(planes), len(train.main_bearings)))
+
+    on_crank = crank_unbalances(train)
     pull = _pull(1, train.speed, angle)
     force = force + pull * sum(u for _, u in on_crank)
     lever = lever + pull * sum(z * u for z, u in on_crank)
     bearings = bearings + np.outer(pull, sum(u * bearing_shares(z, train.main_bearings) for z, u in on_crank))
-    for item in carried:
+    for item in train.weights():
         if item.shaft is not None:
             pull = unbalance_of(item) * _pull(item.ratio, train.speed, angle)
             force, lever, roll = force + pull, lever + item.weight.position * pull, roll + cross(item.axis, pull)
@@ -68,20 +76,27 @@ def loads_at(train: Train, per_turn: int) -> Loads:
         train,
         force=as_pairs(force),
         moment=moment,
-        torque=np.sum([slider.torque for slider in sliders], axis=0),
-        gas_torque=np.sum([slider.gas_torque for slider in sliders], axis=0),
+        torque=by_cylinder("torque").sum(axis=1),
+        gas_torque=by_cylinder("gas_torque").sum(axis=1),
         bearing_force=as_pairs(bearings),
         crank_pin_force=as_pairs(crank_pins),
-        wrist_pin_force=as_pairs(np.column_stack([slider.wrist_pin for slider in sliders])),
-        side_force=np.column_stack([slider.side_force for slider in sliders]),
+        wrist_pin_force=as_pairs(by_cylinder("wrist_pin")),
+        side_force=by_cylinder("side_force"),
         mount_force=mount_forces(train, as_pairs(force), moment),
         further=partial(_further_channels, train, per_turn),
     )
 
 
+def crank_unbalances(train: Train) -> list[tuple[float, complex]]:
+    """The plane and unbalance of each throw and counterweight, and of a drawn crank."""
+    parts = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+    parts += [(item.weight.position, unbalance_of(item)) for item in train.weights() if item.shaft is None]
+    return parts + drawn_unbalances(train)
+
+
 def _further_channels(train: Train, per_turn: int, loads: Loads) -> Iterator[Channel]:
     weighted = replace(train, shafts=())
-    earlier = (loads_at(each, per_turn) for each in (weighted, replace(weighted, counterweights=())))
+    earlier = (loads_at(each, per_turn) for each in (weighted, unweighted(train)))
     yield from source_channels(train, loads, *earlier)
     yield from cylinder_channels(train, loads)
 

@@ -38,7 +38,7 @@ def analyse(args: Namespace) -> int:
 def _analyse(source: str, args: Namespace, alone: bool) -> Record:
     with blaming(source):
         result = api.examine(common.read(source, args), args.irregularity)
-    record = analysis_record(result) | {"source": source, "exit_code": int(not result.ok)}
+    record = analysis_record(result) | {"source": source, "exit_code": result.exit_code}
     common.say(*result.notes, *api.unjudged(result.design))
     if args.json:
         common.print_json(record)
@@ -62,4 +62,4 @@ def balance(args: Namespace) -> int:
     if args.output:
         api.save(result.balanced, args.output)
         common.say(f"Wrote {args.output}.")
-    return int(not result.ok)
+    return result.exit_code

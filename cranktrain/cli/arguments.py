@@ -38,7 +38,7 @@ def parser() -> ArgumentParser:
         return sub
 
     sub = command("new", "start:new", "write a commented design file to start from", None)
-    sub.add_argument("target", nargs="?", metavar="FILE", help="the file to write, or a preset to print")
+    sub.add_argument("target", nargs="?", metavar="FILE", help="the file to write, or a preset to print; a .stl or .step file gets a sample crank")
     sub.add_argument("-o", "--output", metavar="FILE", help="the file to write")
     sub.add_argument("--preset", metavar="NAME", help="the preset to start from (default: single)")
     sub.add_argument("--force", action="store_true", help="replace the file if it exists")
@@ -158,6 +158,9 @@ def _changes(sub: ArgumentParser) -> None:
     group.add_argument("--second-order-shafts", type=int, metavar="N", help="0, 1 or 2")
     group.add_argument("--webs", metavar="MASK", help="which webs carry a weight, like 10011001")
     group.add_argument("--fired", action="store_true", help="use an estimated pressure if the design has no [[gas]]")
+    group.add_argument(
+        "--carries", choices=("engine", "bobweights", "nothing"), help="what a drawn [crank] has on its pins"
+    )
     group.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help='any key of the file, like "rod.length=140 mm"'
     )

@@ -8,7 +8,7 @@ from cranktrain.cli.common import print_json, say, show
 from cranktrain.design import presets as bundled
 from cranktrain.design.design import FORMAT
 from cranktrain.design.reading import load
-from cranktrain.design.template import template
+from cranktrain.design.template import sample_crank, template
 from cranktrain.errors import CranktrainError
 from cranktrain.views.tables.grid import Grid
 
@@ -17,13 +17,14 @@ def new(args: Namespace) -> int:
     names_preset = args.target in bundled.names() or (args.target and args.output)
     text = template(args.target if names_preset else args.preset or "single")
     path = args.output or (None if names_preset else args.target)
+    sample = sample_crank(path or "")
     if path is None:
         show(text, end="")
     elif os.path.lexists(path) and not args.force:
         raise CranktrainError(f"{path} exists. Choose another name, or add --force to replace it.")
     else:
-        files.write(path, text)
-        say(f"Wrote {path}. Edit it, then run: cranktrain validate {path}")
+        files.write(path, sample or text)
+        say(f"Wrote {path}. {'Run: cranktrain inspect' if sample else 'Edit it, then run: cranktrain validate'} {path}")
     return 0
 
 

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from cranktrain import files
 
@@ -17,6 +18,8 @@ class Attachment:
     name: str = field(compare=False)
     data: bytes = field(compare=False, repr=False)
     path: Path | None = field(default=None, compare=False)
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+    """What has been read from it."""
     digest: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:

@@ -1,6 +1,6 @@
 """The whole design, as the file has it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Annotated, Any, Self
@@ -9,10 +9,15 @@ from pydantic import PrivateAttr, model_validator
 
 from cranktrain.design import fields as f
 from cranktrain.design import layouts
+from cranktrain.design.drawn_throws import throws_on
+from cranktrain.design.from_cad import drawn_crank, mismatch, piston_values, rod_values
+from cranktrain.design.quantities import brief
+from cranktrain.design.units import LENGTH
 from cranktrain.design.parts import (
     MAX_CYLINDERS,
     MAX_SHAFTS,
     MAX_WEIGHTS,
+    Crank,
     Engine,
     Layout,
     Mount,
@@ -25,7 +30,7 @@ from cranktrain.design.parts import (
 from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
 from cranktrain.design.sliders import sliders
 from cranktrain.design.table import KeyFault, Table
-from cranktrain.design.train import Train
+from cranktrain.design.train import Slider, Train
 from cranktrain.errors import DesignError
 
 FORMAT = 1
@@ -45,6 +50,7 @@ class Design(Table):
     name: str = ""
     speed: f.Speed | None = None
     engine: Engine | None = None
+    crank: Crank | None = None
     piston: Piston | None = None
     rod: Rod | None = None
     layout: Layout | None = None
@@ -105,7 +111,7 @@ class Design(Table):
     @property
     def sizing_only(self) -> bool:
         """Whether this asks for one weight's section, and describes no engine."""
-        return self.sizing is not None and self.sizing.unbalance is not None and self.engine is None
+        return self.sizing is not None and self.sizing.unbalance is not None and not (self.engine or self.crank)
 
     @property
     def firing_order(self) -> tuple[int, ...]:
@@ -119,24 +125,31 @@ class Design(Table):
 
 def train_of(design: Design) -> Train:
     """The engine of `design` with the weights that it lists. A `[balance]` request is not carried out."""
-    engine = design.engine
-    if engine is None:
+    if design.engine is None and design.crank is None:
         raise DesignError(
             "engine", "is missing. Add [engine] with bore and stroke; `cranktrain new` writes an example."
         )
+    engine = design.engine or Engine()
     if design.speed is None:
         raise DesignError("speed", 'is missing. Add it above the first table, like speed = "4000 rpm".')
-    throws = layouts.expand(design.layout, engine.strokes) if design.layout else design.throws
+    crank = design.crank and drawn_crank(design.crank, engine)
+    if design.crank and crank:
+        stroke, bearings = crank.drawing.stroke, [round(each.position, 9) for each in crank.drawing.journals]
+        throws = throws_on(design.crank, crank.drawing, design.layout, design.throws, engine.strokes)
+    else:
+        stroke, bearings = _needed(engine.stroke, "stroke", "86.4 mm"), sorted(engine.main_bearings or ())
+        throws = layouts.expand(design.layout, engine.strokes) if design.layout else design.throws
     if not throws:
         raise DesignError("layout", "is missing. Add [layout] with kind, cylinders and pitch, or list the [[throws]].")
+    cylinders = () if _is_crank_alone(design) else sliders(stroke, engine.strokes, throws, design.piston, design.rod)
+    bore = _bore(design, engine.bore, cylinders) if cylinders else stroke
 
     planes = sorted({throw.position for throw in throws})
     gaps = [far - near for near, far in pairwise(planes)]
-    bearings = sorted(engine.main_bearings or ())
-    if design.layout and design.layout.pitch:
+    if design.layout and design.layout.pitch and not crank:
         pitch = design.layout.pitch
     else:
-        pitch = min(gaps) if gaps else min((far - near for near, far in pairwise(bearings)), default=engine.bore)
+        pitch = min(gaps) if gaps else min((far - near for near, far in pairwise(bearings)), default=bore)
     if not bearings:
         ends = gaps or [pitch]
         between = [(near + far) / 2 for near, far in pairwise(planes)]
@@ -144,17 +157,37 @@ def train_of(design: Design) -> Train:
     return Train(
         design=design,
         speed=design.speed,
-        bore=engine.bore,
-        stroke=engine.stroke,
+        bore=bore,
+        stroke=stroke,
         strokes=engine.strokes,
         pitch=pitch,
         throws=throws,
-        cylinders=sliders(engine, throws, design.piston, design.rod),
+        cylinders=cylinders,
         main_bearings=tuple(bearings),
         counterweights=design.counterweights,
         shafts=design.shafts,
-        gas=design.gas,
+        gas=design.gas if cylinders else (),
+        crank=crank,
     )
+
+
+def _needed(value: float | None, key: str, example: str) -> float:
+    if value is None:
+        raise DesignError(f"engine.{key}", f'is missing. Add it, like {key} = "{example}".')
+    return value
+
+
+def _is_crank_alone(design: Design) -> bool:
+    """Whether a drawn crank has no rod or piston at all. Bobweights need them, to say how heavy they are."""
+    own = (part for throw in design.throws for c in throw.cylinders for part in (c.piston, c.rod))
+    return design.crank is not None and design.crank.carries != "bobweights" and not any((design.piston, design.rod, *own))
+
+
+def _bore(design: Design, typed: float | None, cylinders: Sequence[Slider]) -> float:
+    drawn = max((c.piston_drawing.diameter for c in cylinders if c.piston_drawing), default=None)
+    if typed and drawn and design.piston and design.piston.file and not 0.95 * typed <= drawn <= 1.002 * typed:
+        raise mismatch("engine.bore", brief(typed, LENGTH), f"a piston of {brief(drawn, LENGTH)}", design.piston)
+    return _needed(typed or drawn, "bore", "79.5 mm")
 
 
 def check_shared(design: Design, key: str) -> None:
@@ -167,4 +200,20 @@ def check_shared(design: Design, key: str) -> None:
 def explicit(design: Design, **changes: Any) -> Design:
     """The same engine with `[[throws]]` and its main bearings written out, and any other `changes` made."""
     train = train_of(design)
-    return design.replace({"engine.main_bearings": train.main_bearings}, layout=None, throws=train.throws, **changes)
+    bearings = {} if design.crank else {"engine.main_bearings": train.main_bearings}
+    return design.replace(bearings, layout=None, throws=train.throws, **changes)
+
+
+def without_cad(design: Design) -> Design:
+    """The same engine with typed values in place of its drawn crank, rods and pistons. Its crank has no mass."""
+    train = train_of(design)
+    changes: dict[str, Any] = {"piston": piston_values(design.piston, "piston")[0], "rod": rod_values(design.rod, "rod")[0]}
+    if design.crank:
+        changes |= {"crank": None, "layout": None, "throws": train.throws, "engine.main_bearings": train.main_bearings}
+        changes |= {"limits.unbalance": None, "limits.grade": None} if design.limits else {}
+    for index, throw in enumerate(design.throws, 1):
+        for place, cylinder in enumerate(throw.cylinders, 1):
+            key = f"throws[{index}].cylinders[{place}]"
+            changes[f"{key}.piston"] = piston_values(cylinder.piston, f"{key}.piston")[0]
+            changes[f"{key}.rod"] = rod_values(cylinder.rod, f"{key}.rod")[0]
+    return design.replace(changes | {"engine.bore": train.bore, "engine.stroke": train.stroke})

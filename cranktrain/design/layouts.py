@@ -72,6 +72,29 @@ def expand(layout: Layout, strokes: int) -> tuple[Throw, ...]:
     return tuple(throws)
 
 
+def on_pins(layout: Layout, pins: Sequence[float], cycle: int) -> tuple[list[float], list[int], list[float]]:
+    """The bank, number and firing angle of each seat, on a crank whose pins have these angles."""
+    numbers = _numbers(layout)
+    order, half = _order(layout, numbers, cycle), math.degrees(layout.bank_angle or 0) / 2
+    options = []
+    for pair in {"inline": [(0.0, 0.0)], "boxer": [(0.0, 180.0)], "v": [(-half, half), (half, -half)]}[layout.kind]:
+        banks = [pair[seat % 2] for seat in range(len(pins))]
+        tdcs = [firing.wrapped(bank - pin) for bank, pin in zip(banks, pins, strict=True)]
+        if times := firing.in_order([tdcs[seat] for seat in order], cycle):
+            options.append((banks, [times[order.index(seat)] for seat in range(len(pins))]))
+        if layout.firing_order is None:
+            options.append((banks, firing.most_even(tdcs, [None] * len(pins), cycle)))
+    if not options:
+        reached = ", ".join(f"{numbers[seat]} at {firing.wrapped(tdcs[seat] - tdcs[0]):g}" for seat in order)
+        raise DesignError(
+            "layout.firing_order",
+            f"cannot be given by the drawn crank, whose cylinders reach TDC as follows, in degrees: {reached}. "
+            "Change the order or the numbering, or turn the crank round with crank.flip or crank.reverse.",
+        )
+    banks, fires = min(options, key=lambda each: round(sum(wait**2 for wait in firing.intervals(each[1], cycle)), 3))
+    return banks, numbers, fires
+
+
 class _Crank:
     """The crank for a firing `order` of seats. `side` is -1 where seat 0 of a V lies toward +y."""
 

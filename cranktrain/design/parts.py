@@ -2,7 +2,7 @@
 
 import math
 from pathlib import PurePath
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -18,8 +18,10 @@ MAX_WEIGHTS = 512
 
 
 class Engine(Table):
-    bore: f.Length
-    stroke: f.Length
+    """A part from CAD may give the bore and the stroke."""
+
+    bore: f.Length | None = None
+    stroke: f.Length | None = None
     strokes: f.Whole = 4
     main_bearings: tuple[f.Position, ...] | None = None
 
@@ -41,12 +43,22 @@ class FromCad(Table):
     unit: f.LengthUnit | None = None
     body: f.Bodies | None = None
 
+    @model_validator(mode="after")
+    def _check_file(self) -> Self:
+        if self.file and self.density is None:
+            raise KeyFault("density", 'is missing. Add it, like density = "steel".')
+        for key in ("density", "unit", "body"):
+            if self.file is None and getattr(self, key) is not None:
+                raise KeyFault(key, "describes a part from CAD. Remove it, or give that part as file.")
+        return self
+
 
 class Crank(FromCad):
     file: f.File
     density: f.Density
     flip: bool = False
     reverse: bool = False
+    carries: Literal["engine", "bobweights", "nothing"] = "engine"
 
 
 class Piston(FromCad):

@@ -11,7 +11,14 @@ from cranktrain.errors import DesignError
 
 
 def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
-    return (*design.notes_on_changes, *_overlapping_bores(train), *_uneven_split(design, train))
+    return (*design.notes_on_changes, *_on_drawings(design, train), *_overlapping_bores(train), *_uneven_split(design, train))
+
+
+def _on_drawings(design: Design, train: Train) -> Iterator[str]:
+    parts = [train.crank and train.crank.drawing, *(d for c in train.cylinders for d in (c.rod_drawing, c.piston_drawing))]
+    yield from dict.fromkeys(note for drawing in parts if drawing for note in drawing.notes)
+    if train.crank and not train.cylinders:
+        yield "The design has no [piston] and [rod], so the crank runs by itself."
 
 
 def _overlapping_bores(train: Train) -> Iterator[str]:
@@ -33,7 +40,7 @@ def _fires_evenly(train: Train) -> bool:
 def _uneven_split(design: Design, train: Train) -> Iterator[str]:
     """Pins are split to even the firing, so a split that does not is likely of the wrong sign or size."""
     split = design.layout.split if design.layout else 0.0
-    if isinstance(split, str) or not split or _fires_evenly(train):
+    if design.crank or isinstance(split, str) or not split or _fires_evenly(train):
         return
     for other in (-split, "even"):
         try:

@@ -59,6 +59,14 @@ class Limits(Table):
     roll: f.Moment | None = None
     bearing: f.Force | None = None
     clearance: f.Distance | None = None
+    unbalance: f.Unbalance | None = None
+    grade: Annotated[f.Number, Field(gt=0, le=4000)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.unbalance is not None and self.grade is not None:
+            raise KeyFault("grade", "and unbalance both bound the residual. Keep one of the two.")
+        return self
 
 
 class Gas(Table):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cranktrain.design import firing
-from cranktrain.design.parts import MAX_CYLINDERS, Cylinder, Engine, Piston, Rod, Throw
+from cranktrain.design.from_cad import piston_values, rod_values
+from cranktrain.design.parts import MAX_CYLINDERS, Cylinder, Piston, Rod, Throw
 from cranktrain.design.quantities import brief
 from cranktrain.design.train import Slider
 from cranktrain.design.units import INERTIA, LENGTH, MASS
@@ -37,7 +38,7 @@ class _Layered:
         return float(self.get(key))
 
 
-def sliders(engine: Engine, throws: Sequence[Throw], piston: Piston | None, rod: Rod | None) -> tuple[Slider, ...]:
+def sliders(stroke: float, strokes: int, throws: Sequence[Throw], piston: Piston | None, rod: Rod | None) -> tuple[Slider, ...]:
     """The cylinders of `throws`, in the order of their numbers."""
     seats = [
         (f"throws[{index + 1}].cylinders[{place + 1}]", index, cylinder)
@@ -51,13 +52,15 @@ def sliders(engine: Engine, throws: Sequence[Throw], piston: Piston | None, rod:
         if number in numbers[:seat] or not 1 <= number <= len(seats):
             raise DesignError(f"{key}.number", f"is {number}. Use each number from 1 to {len(seats)} once.")
 
-    fires = _firing_angles([(key, throws[index], cylinder) for key, index, cylinder in seats], engine.strokes)
+    fires = _firing_angles([(key, throws[index], cylinder) for key, index, cylinder in seats], strokes)
+    (piston, drawn_piston), (rod, drawn_rod) = piston_values(piston, "piston"), rod_values(rod, "rod")
     result = []
     for (key, index, cylinder), number, time in zip(seats, numbers, fires, strict=True):
-        own_piston = _Layered("piston", key, piston, cylinder.piston)
-        own_rod = _Layered("rod", key, rod, cylinder.rod)
+        its_piston, its_drawn_piston = piston_values(cylinder.piston, f"{key}.piston")
+        its_rod, its_drawn_rod = rod_values(cylinder.rod, f"{key}.rod")
+        own_piston, own_rod = _Layered("piston", key, piston, its_piston), _Layered("rod", key, rod, its_rod)
         pin_offset = own_piston.get("pin_offset") or 0.0
-        length, mass, small_end, inertia = _rod(own_rod, engine.stroke / 2 + abs(cylinder.offset + pin_offset))
+        length, mass, small_end, inertia = _rod(own_rod, stroke / 2 + abs(cylinder.offset + pin_offset))
         result.append(
             Slider(
                 number=number,
@@ -77,6 +80,8 @@ def sliders(engine: Engine, throws: Sequence[Throw], piston: Piston | None, rod:
                 rod_thickness=own_rod.get("thickness"),
                 big_end_radius=own_rod.get("big_end_radius"),
                 shank_width=own_rod.get("shank_width"),
+                rod_drawing=its_drawn_rod or (None if own_rod.owns("length") else drawn_rod),
+                piston_drawing=its_drawn_piston or drawn_piston,
             )
         )
     return tuple(sorted(result, key=lambda slider: slider.number))

@@ -1,6 +1,7 @@
-"""The commented design file that a user starts from."""
+"""What a user starts from: a commented design file, or a drawn crank."""
 
 import re
+from pathlib import Path
 
 from cranktrain.design import presets
 from cranktrain.design.table import suggestion
@@ -34,6 +35,12 @@ _CLOSING = """
 # compression_ratio = 10         # an estimate; or a measured trace: file = "pressure.csv"
 # peak_pressure = "60 bar"
 """
+
+
+def sample_crank(name: str) -> bytes | None:
+    """A single's crank in the format that `name` ends with, if that is STL or STEP."""
+    suffix = {".stl": "stl", ".step": "step", ".stp": "step"}.get(Path(name).suffix.lower())
+    return (Path(__file__).with_name("samples") / f"crank.{suffix}").read_bytes() if suffix else None
 
 
 def template(preset: str) -> str:

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cranktrain.design import firing
+from cranktrain.design.drawing import PistonDrawing, RodDrawing
+from cranktrain.design.from_cad import DrawnCrank
 from cranktrain.design.parts import Shaft, Throw, Weight
 from cranktrain.design.requests import Gas, Tolerances
 
@@ -38,6 +40,8 @@ class Slider:
     rod_thickness: float | None
     big_end_radius: float | None
     shank_width: float | None
+    rod_drawing: RodDrawing | None = None
+    piston_drawing: PistonDrawing | None = None
 
     @property
     def reciprocating_mass(self) -> float:
@@ -86,6 +90,7 @@ class Train:
     counterweights: tuple[Weight, ...]
     shafts: tuple[Shaft, ...]
     gas: tuple[Gas, ...]
+    crank: DrawnCrank | None = None
 
     @property
     def crank_radius(self) -> float:
@@ -124,13 +129,19 @@ class Train:
     @property
     def inertia_force(self) -> float:
         """m_rec·r·ω² of the lightest cylinder."""
-        return min(c.reciprocating_mass for c in self.cylinders) * self.crank_radius * self.speed**2
+        return self.typical_mass * self.crank_radius * self.speed**2
+
+    @property
+    def typical_mass(self) -> float:
+        """The least reciprocating mass or, for a crank by itself, a tenth of one throw's."""
+        alone = 0.1 * self.crank.mass / len(self.throws) if self.crank else 0.0
+        return min((c.reciprocating_mass for c in self.cylinders), default=alone)
 
     @property
     def typical_tolerances(self) -> Tolerances:
         return Tolerances(
-            piston_mass=round(0.005 * min(c.piston_mass for c in self.cylinders), 5),
-            rod_mass=round(0.005 * min(c.rod_mass for c in self.cylinders), 5),
+            piston_mass=round(0.005 * min((c.piston_mass for c in self.cylinders), default=0), 5),
+            rod_mass=round(0.005 * min((c.rod_mass for c in self.cylinders), default=0), 5),
             throw_angle=math.radians(0.1),
             weight_unbalance=0.01,
             weight_angle=math.radians(0.5),
@@ -144,13 +155,12 @@ class Train:
     @property
     def firing_intervals(self) -> tuple[float, ...]:
         """From each cylinder of `firing_order` to the next, in radians."""
-        waits = firing.intervals([time for time, _ in self._firings()], 180 * self.strokes)
+        waits = firing.intervals([time for time, _ in self._firings()], 180 * self.strokes) if self.cylinders else []
         return tuple(map(math.radians, waits))
 
     def _firings(self) -> list[tuple[float, int]]:
-        first = self.cylinders[0].fires
         return sorted(
-            (firing.wrapped(math.degrees(c.fires - first), 180 * self.strokes), c.number) for c in self.cylinders
+            (firing.wrapped(math.degrees(c.fires - self.cylinders[0].fires), 180 * self.strokes), c.number) for c in self.cylinders
         )
 
     def with_weight(self, beside: Carried, unbalance: float, turn: float) -> "Train":

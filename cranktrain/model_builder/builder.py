@@ -54,6 +54,9 @@ class _Builder:
         bearings: list[list[int]] = [[] for _ in train.main_bearings]
         for index, ends in enumerate(spans):
             lumps = [lump for z, lump in on_crank if span_at(self.train, z) == index]
+            if crank := train.crank:
+                drawn = crank.drawing.spans[index]
+                lumps.append(Lump(crank.density * drawn.volume, drawn.centre, crank.density * drawn.inertia))
             for side, joint in enumerate(self._rotor(f"crank span {index + 1}", lumps, 0j, ends, index - 1, 1)):
                 bearings[index + side].append(joint)
         for index, shaft in enumerate(train.shafts):
@@ -61,7 +64,7 @@ class _Builder:
             ends = (train.main_bearings[0], train.main_bearings[-1])
             self._rotor(f"shaft {index + 1}", lumps, complex(shaft.x, shaft.y), ends, 0, shaft.ratio)
         cylinders = tuple(map(self._cylinder, train.cylinders))
-        acceleration = train.speed * max(float(np.linalg.norm(body.start[m.VELOCITY])) for body in self.bodies)
+        acceleration = train.speed * max(train.speed * train.crank_radius * (not cylinders), *(float(np.linalg.norm(body.start[m.VELOCITY])) for body in self.bodies))
         return Engine(
             bodies=(*self.bodies, m.Body("block", 1, np.zeros(3), np.eye(3), fixed=True)),
             joints=tuple(self.joints),
@@ -69,7 +72,7 @@ class _Builder:
             gears=tuple(self.gears),
             thrusts=tuple(map(self._gas, train.cylinders, cylinders)) if train.gas else (),
             typical_acceleration=acceleration,
-            typical_force=acceleration * max(slider.piston_mass for slider in train.cylinders),
+            typical_force=acceleration * max((slider.piston_mass for slider in train.cylinders), default=train.typical_mass),
             speed=train.speed,
             turns=train.turns,
             spans=len(spans),
@@ -102,7 +105,7 @@ class _Builder:
         """Add a body on two bearings, and return those. Each but the first is geared to the body `leader`."""
         middle, speed = point(axis, sum(ends) / 2), ratio * self.train.speed
         # The journal is balanced and so adds no load; it keeps a bare rotor from having no mass.
-        journal = ball(self.train.cylinders[0].piston_mass, self.train.crank_radius, middle)
+        journal = ball(self.train.cylinders[0].piston_mass if self.train.cylinders else self.train.typical_mass, self.train.crank_radius, middle)
         whole = joined([journal, *lumps])
         body = self._body(name, whole, 1j * speed * (complex(*whole.centre[:2]) - axis), speed)
         self.drives.append(m.Drive(f"{name} drive", BLOCK, body, middle, speed, engaged=body == 0))

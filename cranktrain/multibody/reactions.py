@@ -64,6 +64,9 @@ def loads_of(train: Train, mechanism: Engine, record: Record) -> Loads:
         turned = record.states[:, watch.index(parent), TURN] if parent < mechanism.spans else 0  # Pistons do not turn.
         return as_pairs(as_complex(record.reactions[:, index]) * np.exp(1j * turned))
 
+    def by_cylinder(joints: list[int]) -> Array:
+        return np.reshape([in_block_frame(joint) for joint in joints], (len(joints), count, 2)).swapaxes(0, 1)
+
     return Loads.of(
         train,
         force=force[:, :2],
@@ -73,8 +76,8 @@ def loads_of(train: Train, mechanism: Engine, record: Record) -> Loads:
         bearing_force=np.stack(
             [record.reactions[:, list(joints), :2].sum(axis=1) for joints in mechanism.main_bearings], axis=1
         ),
-        crank_pin_force=np.stack([in_block_frame(parts.crank_pin) for parts in mechanism.cylinders], axis=1),
-        wrist_pin_force=np.stack([in_block_frame(parts.wrist_pin) for parts in mechanism.cylinders], axis=1),
+        crank_pin_force=by_cylinder([parts.crank_pin for parts in mechanism.cylinders]),
+        wrist_pin_force=by_cylinder([parts.wrist_pin for parts in mechanism.cylinders]),
         side_force=record.reactions[:, [parts.wall for parts in mechanism.cylinders], 1],
         mount_force=on_rigid_mounts(train, force, moment),
         further=partial(forces_on_pistons, train),

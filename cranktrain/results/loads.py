@@ -257,6 +257,8 @@ class Loads:
     @cached_property
     def cylinders(self) -> tuple[CylinderLoads, ...]:
         at = self.finest
+        if not at.side_force.size:
+            return ()
         peaks = signals.peak(
             np.stack([as_complex(at.crank_pin_force), as_complex(at.wrist_pin_force), at.side_force], axis=2)
         )
@@ -292,7 +294,7 @@ class Loads:
 
     @property
     def mean_effective_pressure(self) -> float:
-        return 2 * math.pi * self.mean_torque / self.swept_per_turn
+        return 2 * math.pi * self.mean_torque / self.swept_per_turn if self.swept_per_turn else 0.0
 
     @cached_property
     def energy_swing(self) -> float:

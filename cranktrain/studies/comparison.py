@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from cranktrain.design import units
-from cranktrain.design.design import Design, train_of
+from cranktrain.design.design import Design, train_of, without_cad
 from cranktrain.design.fields import Factor
 from cranktrain.design.parts import Weight
 from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance
 from cranktrain.design.table import Table, measure_of
-from cranktrain.errors import CranktrainError
+from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.studies.candidate import LOADS_ALONE, Candidate, candidate
 from cranktrain.validation.analyses import unjudged
 
@@ -42,13 +42,15 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
     if not designs:
         raise CranktrainError("There is nothing to compare. Give at least one design.")
     first = designs[0]
-    rows = _options(first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
+    if not train_of(first).cylinders and (len(designs) == 1 or reference):
+        raise DesignError("piston", "is missing, and a crank by itself has no options or displacement. Add it, and [rod].")
+    rows = _options(without_cad(first) if first.crank else first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
     notes = _notes(designs, rows)
     if reference is None:
         return Comparison(tuple(rows), None, notes)
     own, other = train_of(first), train_of(reference)
     gas = first.gas if own.strokes == other.strokes else ()
-    bare = reference.replace(speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None)
+    bare = without_cad(reference).replace(speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None)
     like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
     return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
 
@@ -57,6 +59,8 @@ def _notes(designs: Sequence[Design], rows: Sequence[Candidate]) -> tuple[str, .
     """What holds for all stands once, and the rest under each candidate's name."""
     shared = [note for note in rows[0].notes if all(note in row.notes for row in rows)]
     notes = [*_OPTIONS * (len(designs) == 1), *shared]
+    if len(designs) == 1 and designs[0].crank:
+        notes.append("Each option has an ideal crank in place of the drawn one.")
     notes += [f"{row.name}: {note}" for row in rows for note in row.notes if note not in shared]
     if len({design.speed for design in designs}) > 1:
         speeds = ", ".join(brief(train_of(design).speed, units.SPEED) for design in designs)

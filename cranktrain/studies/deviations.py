@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cranktrain.design.design import Design, explicit, train_of
+from cranktrain.design.from_cad import piston_values, rod_values
 from cranktrain.design.parts import Cylinder, Piston, Rod, Weight
 from cranktrain.design.requests import Tolerances
 from cranktrain.design.train import Slider, Train
@@ -32,7 +33,7 @@ def check_tolerances(train: Train, tolerances: Tolerances) -> None:
     for kind, most, wording in (
         ("piston_mass", min(c.piston_mass for c in train.cylinders) / 2, "half the piston's mass"),
         ("rod_mass", min(c.rod_mass for c in train.cylinders) / 2, "half the rod's mass"),
-        ("throw_angle", math.radians(3) + 1e-12, "3 deg"),
+        ("throw_angle", math.radians(0.4 if train.crank else 3) + 1e-12, "0.4 deg on a drawn crank" if train.crank else "3 deg"),
         ("weight_unbalance", 0.5, "50 %"),
     ):
         if getattr(tolerances, kind) > most:
@@ -55,12 +56,12 @@ def sampled_design(design: Design, deviations: Deviations, sample: int) -> Desig
             seat += 1
             own = (cylinder.number or seat) - 1
             c = heavier(train.cylinders[own], at["piston_mass"][own], at["rod_mass"][own])
-            rod = (cylinder.rod or Rod()).replace(
+            rod = (rod_values(cylinder.rod, "rod")[0] or Rod()).replace(
                 mass=c.rod_mass, small_end_mass=c.small_end_mass, centre_of_mass=None, inertia=c.rod_inertia
             )
             cylinders.append(
                 cylinder.replace(
-                    piston=(cylinder.piston or Piston()).replace(mass=c.piston_mass), rod=rod, fires=c.fires
+                    piston=(piston_values(cylinder.piston, "piston")[0] or Piston()).replace(mass=c.piston_mass), rod=rod, fires=c.fires
                 )
             )
         changes[f"throws[{index + 1}]"] = throw.replace(

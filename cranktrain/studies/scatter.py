@@ -9,7 +9,7 @@ import numpy as np
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.design.design import Design
 from cranktrain.design.requests import Tolerances
-from cranktrain.errors import CranktrainError
+from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.signals import Array
 from cranktrain.studies.candidate import LIMITED, allowed_peaks, load_unit
 from cranktrain.studies.deviations import KINDS, sampled_design
@@ -53,10 +53,14 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
         raise CranktrainError(f"samples must be from 1 to {MOST_SAMPLES:,}, and seed 0 or more.")
     planned = plan(design)
     train, loads = planned.train, planned.loads()
+    if not train.cylinders:
+        raise DesignError("crank", 'runs by itself, so nothing scatters. Give [piston] and [rod], and remove carries.')
     tolerances, notes = design.tolerances or Tolerances(), (*loads.notes, _WORST_ALONE)
     if not tolerances.states_bounds:
         tolerances = train.typical_tolerances.replace(distribution=tolerances.distribution)
         notes += ("The design states no [tolerances], so typical ones are used.",)
+    if train.crank:
+        notes += ("The drawn crank's own unbalance does not scatter. Its residual is judged for the worst sample alone.",)
     model = ScatterModel(train, tolerances)
     peaks = sample_peaks(model, seed, samples, workers)
 

@@ -9,7 +9,7 @@ from cranktrain.design.train import Train
 from cranktrain.results.finding import Finding
 from cranktrain.results.limits import LimitCheck
 from cranktrain.results.loads import Loads
-from cranktrain.results.verdict import Verdict
+from cranktrain.results.verdict import Verdict, failed_topics
 from cranktrain.validation import constant_speed
 from cranktrain.validation.pairing import Bench
 
@@ -73,6 +73,11 @@ class Analysis:
     def ok(self) -> bool:
         own = (verdict.ok for finding in self.findings.values() for verdict in finding.own_verdicts)
         return all(check.ok for check in self.limits) and all(own)
+
+    @property
+    def exit_code(self) -> int:
+        """2 where nothing fails, but something is undecided."""
+        return 0 if self.ok else 1 if failed_topics(self.verdicts) else 2
 
 
 def analyse_plan(design: Design, plan: Plan) -> Analysis:

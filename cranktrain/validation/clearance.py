@@ -39,4 +39,4 @@ def clearance_verdicts(clearance: Clearance) -> Iterator[Verdict]:
     elif unchecked:
         yield verdict(State.NOT_JUDGED, unchecked)
     else:
-        yield verdict(State.PASS, "there are no weights, and no other parts collide")
+        yield verdict(State.PASS, "no parts collide")

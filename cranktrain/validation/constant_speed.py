@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from cranktrain.analytic.balancing.plan import Plan
-from cranktrain.analytic.constant_speed import analyse_train
+from cranktrain.analytic.constant_speed import analyse_train, unweighted
 from cranktrain.design.design import Design
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.simulation import simulate_mechanism
@@ -23,8 +23,9 @@ def applies(design: Design) -> bool:
 
 
 def analyse(plan: Plan) -> Finding[Loads]:
-    bare = replace(plan.train, counterweights=(), shafts=())
-    return Finding(NAME, "", plan.design.limits, plan.loads(), before=partial(analyse_train, bare))
+    verdicts = (plan.residual.verdict,) if plan.residual else ()
+    before = partial(analyse_train, unweighted(plan.train))
+    return Finding(NAME, "", plan.design.limits, plan.loads(), own_verdicts=verdicts, before=before)
 
 
 def validate(plan: Plan, finding: Finding[Loads], bench: Bench) -> Finding[Loads]:

@@ -74,10 +74,6 @@ class Validation(Analysis):
     def ok(self) -> bool:
         return self.verdict.ok
 
-    @property
-    def exit_code(self) -> int:
-        return 0 if self.ok else 1 if self.failed else 2
-
 
 def solvers_for(name: str) -> tuple[tuple[Solver, ...], tuple[str, ...]]:
     """The solvers that `name` stands for, and a note on each one that was passed over."""

@@ -130,7 +130,7 @@ def _weight_files(design: Design, suffixes: tuple[str, ...]) -> Iterator[tuple[s
 
 def gltf(design: Design, binary: bool) -> bytes:
     """The assembly at θ = 0 with y up, and a named node for each part."""
-    train = train_of(design)
+    train = plan(design).train
     solids, scene = solids_of(train), trimesh.Scene()
     for part in parts_of(train, solids, build(train, solids)):
         mesh = part.mesh.copy().apply_transform(_Y_UP)

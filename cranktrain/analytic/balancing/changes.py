@@ -39,6 +39,8 @@ def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Cont
     request = design.balance
     if request is None or "balance" in changes:
         return design
+    if design.crank:
+        return _without_replaced_shafts(design, changes)
     if before.get("balance") is None or _is_finished(before, read):
         design = _with_crank_kept(design, request, changes)
     elif changes.get(_COUNTS[1]) is not None and request.first_order_shafts == 0:

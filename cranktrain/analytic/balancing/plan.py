@@ -9,12 +9,15 @@ from typing import Any
 from cranktrain.analytic.balancing.counterweights import counterweights, drawn, factor_of, web_planes
 from cranktrain.analytic.balancing.shafts import balance_shafts
 from cranktrain.analytic.constant_speed import analyse_train, loads_at, samples_per_turn
-from cranktrain.design import firing
+from cranktrain.analytic.balancing.bobweights import Bobweight, bobweights_of
+from cranktrain.analytic.balancing.residual import actual_factor, plane_limit, residual_of
+from cranktrain.results.residual import Residual
+from cranktrain.design.parts import Throw
 from cranktrain.design.design import Design, explicit, train_of
 from cranktrain.design.remarks import remarks_on
 from cranktrain.design.requests import KEEP, Balance
 from cranktrain.design.train import Slider, Train
-from cranktrain.errors import check_share
+from cranktrain.errors import DesignError, check_share
 from cranktrain.results.loads import IRREGULARITY, Loads
 from cranktrain.signals import as_complex, peak
 
@@ -22,29 +25,11 @@ NO_THROW_UNBALANCE = "The pins and webs count as massless. Give throw_unbalance 
 
 
 @dataclass(frozen=True)
-class Bobweight:
-    """What a balancing shop clamps to one crank pin in place of its rods and pistons, in kg."""
-
-    throw: int
-    """Index into `Train.throws`."""
-    position: float
-    angle: float
-    big_ends: float
-    pistons: float
-    small_ends: float
-    factor: float
-
-    @property
-    def mass(self) -> float:
-        return self.big_ends + self.factor * (self.pistons + self.small_ends)
-
-
-@dataclass(frozen=True)
 class Plan:
     """A design with no request left."""
 
     design: Design
-    train: Train
+    engine: Train
     asked_factor: float | None = None
     remarks: tuple[str, ...] = ()
     request_notes: tuple[str, ...] = ()
@@ -59,29 +44,45 @@ class Plan:
     @cached_property
     def factor(self) -> float | None:
         """That of the request, or else what the listed counterweights amount to."""
-        return factor_of(self.train) if self.asked_factor is None else self.asked_factor
+        return factor_of(self.engine) if self.asked_factor is None else self.asked_factor
 
     @property
     def bobweights(self) -> tuple[Bobweight, ...]:
-        """One for each crank pin, so two for a throw whose pin is split."""
-        if self.factor is None:
-            return ()
-        result = []
-        for index, throw in enumerate(self.train.throws):
-            pins: dict[float, list[Slider]] = {}
-            for cylinder in sorted((c for c in self.train.cylinders if c.throw == index), key=lambda c: c.position):
-                pins.setdefault(firing.wrapped(round(math.degrees(cylinder.pin_angle), 6)), []).append(cylinder)
-            for own in pins.values() or [[]]:
-                position = fmean([c.position for c in own] or [throw.position])
-                masses = (sum(getattr(c, f"{part}_mass") for c in own) for part in ("big_end", "piston", "small_end"))
-                angle = own[0].pin_angle if own else throw.angle
-                result.append(Bobweight(index, position, angle, *masses, factor=self.factor))  # type: ignore[misc]
-        return tuple(result)
+        return () if self.factor is None or not self.engine.cylinders else bobweights_of(self.engine, self.factor)
+
+    @cached_property
+    def train(self) -> Train:
+        """What runs: the engine, or its drawn crank as on a balancing machine."""
+        carries = self.design.crank.carries if self.design.crank else "engine"
+        if carries == "engine":
+            return self.engine
+        throws = tuple(throw.replace(cylinders=()) for throw in self.engine.throws)
+        if carries == "bobweights":
+            radius = self.engine.crank_radius
+            throws = tuple(Throw(position=b.position, angle=b.angle, unbalance=b.mass * radius, cylinders=()) for b in self.bobweights)
+        return replace(self.engine, throws=throws, cylinders=(), shafts=(), gas=())
+
+    @cached_property
+    def actual_factor(self) -> float | None:
+        """That of the crank as it is, or None where it has none."""
+        none, full = (bobweights_of(self.engine, factor) for factor in (0, 1))
+        return actual_factor(self.engine, none, full) if self.engine.cylinders else None
+
+    @cached_property
+    def residual(self) -> Residual | None:
+        """Against the factor asked. None unless the crank is drawn, or the residual has a limit."""
+        limit = plane_limit(self.engine)
+        if limit is None:
+            return None
+        target = usual_factor(self.engine, Balance()) if self.asked_factor is None else self.asked_factor
+        own = self.actual_factor
+        hint = "" if own is None or abs(own - target) < 5e-4 else f"The crank has a factor of {own:.4g}, for a target of {target:.4g}."
+        return residual_of(self.engine, bobweights_of(self.engine, target), limit, hint)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What whoever makes these weights must know."""
-        massless = self.train.counterweights and not any(throw.unbalance for throw in self.train.throws)
+        massless = self.train.counterweights and not (self.train.crank or any(throw.unbalance for throw in self.train.throws))
         return (NO_THROW_UNBALANCE,) if massless else ()
 
     def loads(self) -> Loads:
@@ -100,6 +101,8 @@ def with_request(design: Design, **keys: Any) -> Design:
 def plan(design: Design, irregularity: float = IRREGULARITY) -> Plan:
     check_share(irregularity, "irregularity")
     train, request = train_of(design), design.balance
+    if train.crank:
+        return _with_drawn_crank(design, train, irregularity)
     if request is None:
         return Plan(design, train, remarks=remarks_on(design, train), irregularity=irregularity)
     factor = requested_factor(train, request)
@@ -132,6 +135,31 @@ def plan(design: Design, irregularity: float = IRREGULARITY) -> Plan:
     )
 
 
+def _with_drawn_crank(design: Design, train: Train, irregularity: float) -> Plan:
+    """The factor is then a target, which stays in the design. Only shafts are added."""
+    request = design.balance or Balance()
+    for key in ("webs", "web_offset", "section"):
+        if getattr(request, key) is not None:
+            raise DesignError(f"balance.{key}", "has no effect, since no weight is added to a drawn [crank]. Remove it.")
+    if not train.cylinders:
+        return Plan(explicit(design, balance=None), train, None, remarks_on(design, train), irregularity=irregularity)
+    target = usual_factor(train, request)
+    if request.factor == "optimal":
+        target = _optimal_factor(replace(train, gas=(), crank=None, counterweights=()), request, target)
+    elif isinstance(request.factor, float):
+        target = request.factor
+    shafts, notes = balance_shafts(train, request)
+    done = explicit(design, balance=Balance(factor=target), shafts=train.shafts + shafts)
+    if design.crank and design.crank.carries != "engine":
+        notes = [f"The crank runs with {design.crank.carries} on its pins, and without shafts or gas."]
+    return Plan(done, train_of(done), target, remarks_on(design, train), tuple(notes), irregularity=irregularity)
+
+
+def usual_factor(train: Train, request: Balance) -> float:
+    has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
+    return 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
+
+
 def _drawn_webs(train: Train) -> int:
     """How many drawn weights lie along the crank itself, and not on its nose or flywheel."""
     ends = [*train.main_bearings, *web_planes(train)]
@@ -144,8 +172,7 @@ def requested_factor(train: Train, request: Balance) -> float | None:
     # Drawn weights count even if they amount to no factor: adding to them would hide a wrong one.
     if request.factor == KEEP or (unasked and (_drawn_webs(train) >= 2 or factor_of(train) is not None)):
         return None
-    has_pair = {-1, 1} <= {item.ratio for item in train.weights() if item.shaft is not None}
-    usual = 0.0 if request.first_order_shafts == 2 or (has_pair and not request.first_order_shafts) else 0.5
+    usual = usual_factor(train, request)
     if request.factor == "optimal":
         return _optimal_factor(replace(train, gas=()), request, usual)
     return usual if request.factor is None else float(request.factor)

@@ -58,10 +58,14 @@ def size_weights(design: Design) -> Sections:
     planned = plan(design)
     train = planned.train
     items = [item for item in train.weights() if not item.weight.mesh and intended(item.weight, item.key) > 0]
+    if not items and design.crank:
+        raise DesignError("crank", "is drawn whole, so it has no weight to size. Ask for shafts, or remove [crank].")
     if not items:
         raise DesignError("balance", "gives no weight to size. Add [balance], or list weights by their unbalance.")
     weights: list[SizedWeight] = []
-    reach = train.crank_radius + max(c.big_end_radius or 0.35 * train.stroke for c in train.cylinders)
+    reach = train.crank_radius + max((c.big_end_radius or 0.35 * train.stroke for c in train.cylinders), default=0)
+    if train.crank:
+        reach = max([reach, *(float(abs(ring).max()) for web in train.crank.drawing.webs for ring in web.outlines)])
     for on_crank in (True, False):
         tasks: dict[Task, list[str]] = {}
         for item in items:

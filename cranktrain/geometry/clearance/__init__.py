@@ -46,8 +46,9 @@ class Clearance:
 
 def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None) -> Clearance:
     drawn = [(item, prisms.weight(item, solids[item.key])) for item in train.weights() if item.key in solids]
-    gaps = _measured(train, drawn)
-    for found in _certain_faults(train, drawn, limit):
+    webs = prisms.webs(train)
+    gaps = _measured(train, drawn, webs)
+    for found in _certain_faults(train, drawn, webs, limit):
         if found and not any({found.weight, found.other} == {gap.weight, gap.other} for gap in gaps):
             gaps.append(found)
     gaps.sort(key=lambda gap: (not gap.collide, round(gap.gap, 9)))
@@ -65,8 +66,8 @@ def _has_rod(slider: Slider) -> bool:
     return bool(slider.rod_thickness and slider.big_end_radius)
 
 
-def _measured(train: Train, drawn: _Drawn) -> list[Gap]:
-    """The least gap from any drawn weight to each kind of neighbour that has dimensions."""
+def _measured(train: Train, drawn: _Drawn, webs: Sequence[Prism]) -> list[Gap]:
+    """The least gap from any drawn weight or web to each kind of neighbour that has dimensions."""
     pairs: dict[str, list[_Pair]] = {}
     for index, (item, weight) in enumerate(drawn):
         neighbours = [("weights", later) for _, later in drawn[index + 1 :]]
@@ -78,7 +79,14 @@ def _measured(train: Train, drawn: _Drawn) -> list[Gap]:
         neighbours += (("shafts", bar) for bar in _on_other_axes(train, item, drawn) if bar)
         for kind, other in neighbours:
             pairs.setdefault(kind, []).append((weight, other))
-    return list(map(least_gap, pairs.values()))
+    sized = [c for c in train.cylinders if c.skirt_length is not None]
+    for kind, found in (
+        ("pistons", _among_sliders(train, webs, sized, ())),
+        ("shafts", ((web, bar) for web in webs for bar in _bare_shafts(train) if bar.axis)),
+        ("weights", ((weight, web) for _, weight in drawn for web in webs)),
+    ):
+        pairs.setdefault(kind, []).extend(found)
+    return [least_gap(each) for each in pairs.values() if each]
 
 
 def _on_other_axes(train: Train, item: Carried, drawn: _Drawn) -> Iterator[Prism | None]:
@@ -91,13 +99,14 @@ def _on_other_axes(train: Train, item: Carried, drawn: _Drawn) -> Iterator[Prism
     yield from (prisms.hub(other, prism.z) for other, prism in drawn if other.axis != item.axis)
 
 
-def _certain_faults(train: Train, drawn: _Drawn, limit: float | None) -> Iterator[Gap | None]:
+def _certain_faults(train: Train, drawn: _Drawn, webs: Sequence[Prism], limit: float | None) -> Iterator[Gap | None]:
     """The worst of each kind of fault that holds whatever the missing dimensions are."""
     about_the_crank = [weight for item, weight in drawn if not item.axis]
     for faults in (
         along_crank.unsupported_throws(train),
         along_crank.rods_on_bearings(train),
         along_crank.rods_in_one_plane(train),
+        along_crank.rods_in_webs(train),
         along_crank.weights_on_bearings(train, about_the_crank, limit),
         bores.colliding_pistons(train),
         bores.misfits(train),
@@ -113,6 +122,7 @@ def _certain_faults(train: Train, drawn: _Drawn, limit: float | None) -> Iterato
     yield breach(_among_sliders(train, weights, *unsized), limit) or breach(
         _among_sliders(train, hubs, train.cylinders, train.cylinders), None
     )
+    yield breach(_among_sliders(train, webs, unsized[0], ()), limit)
     yield breach(_among_sliders(train, shafts, train.cylinders, train.cylinders), limit)
     crank = [prisms.crank_axis(train), *(prisms.throw(train, slider) for slider in train.cylinders)]
     beside = [part for part in (*shafts, *hubs, *weights) if part.axis]

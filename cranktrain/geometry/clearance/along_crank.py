@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from cranktrain.design import firing
+from cranktrain.design.from_cad import SAME_LENGTH
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism
 from cranktrain.geometry.clearance.prisms import rod_planes
@@ -49,6 +50,16 @@ def rods_on_bearings(train: Train) -> Iterator[Gap]:
                     f"{_mm(z)}. Check engine.main_bearings and the rod's place. {_FROM_THE_MIDDLE}"
                 )
                 yield Gap.clash(f"rod {slider.number}", f"main bearing {number}", cause.rstrip("."))
+
+
+def rods_in_webs(train: Train) -> Iterator[Gap]:
+    """On a drawn crank, each rod must fit between the faces of its pin's webs."""
+    pins = [pin for throw in train.crank.drawing.throws for pin in throw] if train.crank else []
+    for slider in train.cylinders if pins else ():
+        (low, high), pin = rod_planes(slider), min(pins, key=lambda pin: abs(pin.position - slider.position))
+        if max(pin.low - low, high - pin.high) > SAME_LENGTH:
+            cause = f"it reaches from {_mm(low)} to {_mm(high)}, but its pin only from {_mm(pin.low)} to {_mm(pin.high)}"
+            yield Gap.clash(f"rod {slider.number}", "the crank's web", cause)
 
 
 def weights_on_bearings(train: Train, weights: Sequence[Prism], limit: float | None) -> Iterator[Gap]:

@@ -76,7 +76,7 @@ def colliding_pistons(train: Train) -> Iterator[Gap]:
 def misfits(train: Train) -> Iterator[Gap]:
     for slider in train.cylinders:
         lowest, skirt = wrist_travel(train, slider)[0], slider.skirt_length or 0
-        if skirt > lowest:
+        if skirt > lowest and not slider.piston_drawing:
             cause = f"its skirt is {skirt * 1e3:.4g} mm long, but its wrist pin comes down to {lowest * 1e3:.4g} mm"
             yield Gap.clash(f"piston {slider.number}", "the crank's axis", cause)
         for key, size, room, what in (

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from cranktrain.design.drawing import Slab
 from cranktrain.design.parts import Shaft
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.geometry.clearance.gaps import SLACK, Prism
 from cranktrain.geometry.solids import Solid
-from cranktrain.signals import Array, Phasors
+from cranktrain.signals import Array, Phasors, as_pairs
 
 Planes = tuple[float, float]
 
@@ -47,6 +48,22 @@ def weight(item: Carried, solid: Solid) -> Prism:
 
     low, high = solid.mesh.bounds[:, 2] + item.weight.position
     return Prism(item.key, silhouette(solid), (low, high), pose, (item.axis, item.ratio))
+
+
+def _shape(slab: Slab) -> Any:
+    import shapely
+
+    return shapely.union_all([shapely.make_valid(shapely.Polygon(as_pairs(ring))) for ring in slab.outlines])
+
+
+def webs(train: Train) -> list[Prism]:
+    """Those of a drawn crank."""
+    slabs = train.crank.drawing.webs if train.crank else ()
+
+    def pose(angle: Array) -> tuple[Phasors, Phasors]:
+        return 0j * angle, np.exp(1j * angle)
+
+    return [Prism(f"the crank at {(s.low + s.high) * 500:.4g} mm", _shape(s), (s.low, s.high), pose, (0j, 1)) for s in slabs if s.outlines]
 
 
 def bar(name: str, axis: complex, radius: float, z: Planes) -> Prism:
@@ -111,12 +128,23 @@ def wrist_travel(train: Train, slider: Slider) -> tuple[float, float]:
 
 
 def piston(train: Train, slider: Slider, planes: Planes) -> Iterator[Prism]:
-    """Nested boxes that enclose the round piston. The one that reaches into `planes` has its true width there."""
+    """The slabs of a drawn piston that lie near `planes`, or else nested boxes that enclose a round one.
+
+    The box that reaches into `planes` has its true width there.
+    """
     import shapely
 
     def pose(angle: Array) -> tuple[Phasors, Phasors]:
         return pins(train, slider, angle)[1], np.full(len(angle), cmath.exp(1j * slider.bank))
 
+    if drawing := slider.piston_drawing:
+        lowest = wrist_travel(train, slider)[0]
+        for slab in drawing.slabs:
+            z = (slider.position + slab.low, slider.position + slab.high)
+            if slab.outlines and max(z[0] - planes[1], planes[0] - z[1]) < 0.1 * train.bore:
+                nearest = lowest + min(float(ring.real.min()) for ring in slab.outlines)
+                yield Prism(f"piston {slider.number}", _shape(slab), z, pose, nearest=nearest)
+        return
     radius, skirt = train.bore / 2, slider.skirt_length or 0
     crown = LEAST_CROWN * train.bore if slider.skirt_length is None else radius
     aside = min(max(planes[0] - slider.position, slider.position - planes[1], 0), radius)

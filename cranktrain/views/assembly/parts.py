@@ -1,6 +1,6 @@
 """An engine's parts as meshes, where they are at θ = 0.
 
-Drawn weights are their real solids. The other shapes are in proportion to the engine, and carry no physics.
+Drawn weights and parts from CAD are their real solids. The other shapes are in proportion to the engine, and carry no physics.
 """
 
 import cmath
@@ -14,6 +14,7 @@ import shapely
 import trimesh
 
 from cranktrain.analytic.balancing.counterweights import web_planes
+from cranktrain.design.drawing import Drawing
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.design.units import MATERIALS
 from cranktrain.geometry.solids import Solid, united
@@ -31,6 +32,7 @@ COLOURS = {
     "shafts": palette.GREEN,
 }
 BORE_OPACITY = 0.16
+_MOST_FACES = 60_000
 UNDRAWN = "#F3D48A"
 
 
@@ -48,7 +50,7 @@ class Part:
 
 
 def parts_of(train: Train, solids: Mapping[str, Solid], mechanism: Engine) -> list[Part]:
-    parts = [*_crank(train, solids), *_shafts(train, solids, mechanism)]
+    parts = [*(_drawn_crank(train) if train.crank else _crank(train, solids)), *_shafts(train, solids, mechanism)]
     for item in train.weights():
         body = span_at(train, item.weight.position) if item.shaft is None else mechanism.shafts[item.shaft]
         mesh = _moved(_weight(train, item, solids), item.weight.angle, point(item.axis, item.weight.position))
@@ -98,6 +100,31 @@ def _weight(train: Train, item: Carried, solids: Mapping[str, Solid]) -> trimesh
 def _extent(train: Train, item: Carried, solids: Mapping[str, Solid]) -> tuple[float, float]:
     low, high = _weight(train, item, solids).bounds[:, 2] + item.weight.position
     return low, high
+
+
+def _surface(drawing: Drawing) -> trimesh.Trimesh:
+    """With no more faces than a picture needs."""
+    vertices, faces = drawing.vertices, drawing.faces
+    if len(faces) > _MOST_FACES:
+        from manifold3d import Manifold, Mesh64
+
+        size = float(np.ptp(vertices, axis=0).max())
+        light = Manifold(Mesh64(vertices / size, faces.astype(np.uint64))).simplify(3e-4).to_mesh64()
+        if len(light.tri_verts):
+            vertices, faces = np.asarray(light.vert_properties) * size, np.asarray(light.tri_verts)
+    return trimesh.Trimesh(vertices, faces, process=False)
+
+
+def _drawn_crank(train: Train) -> Iterator[Part]:
+    """Its spans turn as one. A throw has an unbalance of its own only where that stands for a bobweight."""
+    assert train.crank
+    yield _part("crank", "crank", 0, _surface(train.crank.drawing))
+    pins = [pin for throw in train.crank.drawing.throws for pin in throw]
+    for number, throw in enumerate(train.throws, 1):
+        if throw.unbalance:
+            pin = min(pins, key=lambda pin: abs(pin.position - throw.position))
+            disc, half = _disc(cmath.rect(train.crank_radius, pin.angle), 0.8 * pin.diameter), 0.4 * (pin.high - pin.low)
+            yield _part(f"bobweight {number}", "rods", 0, _slab(disc, pin.position - half, pin.position + half))
 
 
 def _crank(train: Train, solids: Mapping[str, Solid]) -> Iterator[Part]:
@@ -162,6 +189,8 @@ def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: En
         _slab(flanges, -half, half),
         _slab(max(shapely.get_parts(shank.difference(eyes)), key=shapely.area, default=shank), -half / 3, half / 3),
     ]
+    if slider.rod_drawing:
+        rod = [_surface(slider.rod_drawing)]
     lean = math.atan2(*(wrist - pin)[1::-1])
 
     skirt, crown = 0.4 * radius if slider.skirt_length is None else slider.skirt_length, 0.85 * radius
@@ -181,6 +210,9 @@ def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: En
     ]
     centre = mechanism.bodies[bodies.piston].centre
     piston = _moved(_turned(np.array(profile) * [0.985, 1]), slider.bank, centre)
+    if slider.piston_drawing:
+        piston = _moved(_surface(slider.piston_drawing), slider.bank, wrist)
+        crown = float(slider.piston_drawing.vertices[:, 0].max())
     wrist_pin = _moved(_slab(_disc(0j, 0.24 * radius), -0.99 * radius, 0.99 * radius), 0, wrist)
 
     low, high = length - train.crank_radius - 0.3 * skirt, length + train.crank_radius + 1.08 * crown
@@ -188,7 +220,7 @@ def _cylinder(train: Train, slider: Slider, bodies: CylinderParts, mechanism: En
     bore = _moved(liner, slider.bank, point(1j * slider.offset * cmath.exp(1j * slider.bank), slider.position))
     return [
         _part(f"rod {slider.number}", "rods", bodies.rod, *(_moved(mesh, lean, pin) for mesh in rod)),
-        _part(f"piston {slider.number}", "pistons", bodies.piston, piston, wrist_pin),
+        _part(f"piston {slider.number}", "pistons", bodies.piston, piston, *[wrist_pin] * (not slider.piston_drawing)),
         _part(f"bore {slider.number}", "bores", BLOCK, bore),
     ]
 

@@ -93,7 +93,7 @@ def _engine_table(result: Validation) -> Grid:
 
     def spread(name: str) -> str:
         values = sorted({round(getattr(c, name) * 1e3, 3) for c in train.cylinders})
-        return f"{values[0]:g}" if len(values) == 1 else f"{values[0]:g} to {values[-1]:g}"
+        return "" if not values else f"{values[0]:g}" if len(values) == 1 else f"{values[0]:g} to {values[-1]:g}"
 
     facts = {
         "bore [mm]": f"{train.bore * 1e3:g}",

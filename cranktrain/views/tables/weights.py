@@ -36,19 +36,23 @@ SHOP_UNITS = {"metric": ShopUnits("mm", 1e-3, "g", 1e-3), "imperial": ShopUnits(
 
 def headline(plan: Plan) -> str:
     train = plan.train
-    waits = [f"{round(math.degrees(wait), 2):g}" for wait in train.firing_intervals]
+    waits = [f"{round(math.degrees(wait), 1 if train.crank else 2):g}" for wait in train.firing_intervals]
     spacing = f"every {waits[0]}" if len(set(waits)) == 1 else f"at intervals of {', '.join(waits)}"
-    factor = "" if plan.factor is None else f", balance factor {round(plan.factor, 4) + 0.0:g}"
+    fires = f", firing {'-'.join(map(str, train.firing_order))} {spacing} deg" if waits else ""
     splits = sorted({round(abs(math.degrees(c.split)), 2) for throw in train.throws for c in throw.cylinders} - {0})
     split = f", pins split by {', '.join(f'{each:g}' for each in splits)} deg" if splits else ""
-    return (
-        f"{printable(plan.design.name) or 'Engine'} at {rpm(train.speed):g} rpm, "
-        f"firing {'-'.join(map(str, train.firing_order))} {spacing} deg{split}\n"
-        f"{counted(len(train.counterweights), 'counterweight')}, {counted(len(train.shafts), 'balance shaft')}{factor}"
-    )
+    parts = [counted(len(train.counterweights), "counterweight"), counted(len(train.shafts), "balance shaft")]
+    factor = None if plan.factor is None else f"{round(plan.factor, 4) + 0.0:g}"
+    if train.crank:
+        crank = f"a drawn crank of {train.crank.mass:.4g} kg and {train.stroke * 1e3:.4g} mm stroke"
+        parts = [crank, *parts[not train.counterweights :]]
+        own = "none of its own" if plan.actual_factor is None else f"{round(plan.actual_factor, 3) + 0.0:g}"
+        factor = factor and f"{own} (target {factor})"
+    parts += [f"balance factor {factor}"] if factor else []
+    return f"{printable(plan.design.name) or 'Engine'} at {rpm(train.speed):g} rpm{fires}{split}\n{', '.join(parts)}"
 
 
-def cylinder_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid:
+def cylinder_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
     rows = [
         [
             str(c.number),
@@ -59,7 +63,7 @@ def cylinder_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Gri
         ]
         for c in train.cylinders
     ]
-    return Grid(["cylinder", f"z [{units.length}]", "bank [deg]", "pin [deg]", "fires [deg]"], rows)
+    return Grid(["cylinder", f"z [{units.length}]", "bank [deg]", "pin [deg]", "fires [deg]"], rows) if rows else None
 
 
 def weight_table(train: Train, radius: float, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
@@ -119,7 +123,7 @@ def shaft_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid |
 def bobweight_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
     throws: dict[tuple[str, ...], list[str]] = {}
     bobweights = plan.bobweights
-    split = len(bobweights) > len(plan.train.throws)
+    split = len(bobweights) > len(plan.engine.throws)
     for index, bob in enumerate(bobweights, 1):
         reciprocating = bob.pistons + bob.small_ends
         masses = (bob.big_ends, bob.pistons, bob.small_ends, reciprocating, bob.factor * reciprocating, bob.mass)

@@ -1,0 +1,53 @@
+"""What a balancing shop clamps to the crank pins in place of the rods and pistons."""
+
+import math
+from dataclasses import dataclass
+from statistics import fmean
+
+from cranktrain.design import firing
+from cranktrain.design.train import Slider, Train
+
+
+@dataclass(frozen=True)
+class Bobweight:
+    """That of one crank pin, in kg."""
+
+    throw: int
+    """Index into `Train.throws`."""
+    position: float
+    angle: float
+    cylinders: tuple[Slider, ...]
+    factor: float
+
+    @property
+    def big_ends(self) -> float:
+        return sum(cylinder.big_end_mass for cylinder in self.cylinders)
+
+    @property
+    def pistons(self) -> float:
+        return sum(cylinder.piston_mass for cylinder in self.cylinders)
+
+    @property
+    def small_ends(self) -> float:
+        return sum(cylinder.small_end_mass for cylinder in self.cylinders)
+
+    @property
+    def mass(self) -> float:
+        return self.big_ends + self.factor * (self.pistons + self.small_ends)
+
+
+def bobweights_of(train: Train, factor: float) -> tuple[Bobweight, ...]:
+    """One for each crank pin, so two for a throw whose pin is split."""
+    result = []
+    for index, throw in enumerate(train.throws):
+        pins: dict[float, list[Slider]] = {}
+        for cylinder in sorted((c for c in train.cylinders if c.throw == index), key=lambda c: c.position):
+            pins.setdefault(firing.wrapped(round(math.degrees(cylinder.pin_angle), 6)), []).append(cylinder)
+        for own in pins.values() or [[]]:
+            position = fmean([c.position for c in own] or [throw.position])
+            angle = own[0].pin_angle if own else throw.angle
+            if train.crank:  # It goes on the pin as drawn, whatever angle is typed for that.
+                drawn = (pin for pins in train.crank.drawing.throws for pin in pins)
+                angle = min(drawn, key=lambda pin: abs(pin.position - position)).angle
+            result.append(Bobweight(index, position, angle, tuple(own), factor))
+    return tuple(result)

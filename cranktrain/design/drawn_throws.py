@@ -1,0 +1,110 @@
+"""The throws of a drawn crank, with the cylinders that the design puts on them."""
+
+import math
+from collections.abc import Sequence
+
+from cranktrain.design import firing, layouts
+from cranktrain.design.drawing import CrankDrawing, Seat
+from cranktrain.design.from_cad import mismatch
+from cranktrain.design.parts import Crank, Cylinder, Layout, Throw
+from cranktrain.design.quantities import brief
+from cranktrain.design.units import ANGLE, LENGTH
+from cranktrain.errors import DesignError
+
+SAME_ANGLE = math.radians(0.5)
+_SAME_PLACE = 5e-4
+
+
+def throws_on(
+    table: Crank, drawing: CrankDrawing, layout: Layout | None, typed: Sequence[Throw], strokes: int
+) -> tuple[Throw, ...]:
+    own = [(f"throws[{n}].unbalance", throw.unbalance) for n, throw in enumerate(typed, 1)]
+    for key, unbalance in (*own, ("layout.throw_unbalance", layout and layout.throw_unbalance)):
+        if unbalance:
+            raise DesignError(key, "would count the pins and webs twice, since [crank] has them. Remove it.")
+    if typed:
+        _check_throws(table, drawing, typed)
+        return tuple(typed)
+    if layout:
+        _check_layout(table, drawing, layout)
+        return _laid_out(drawing, layout, 180 * strokes)
+    count = sum(map(len, drawing.throws))
+    return _laid_out(drawing, Layout(cylinders=count), 180 * strokes)
+
+
+def middle(pins: Sequence[Seat]) -> float:
+    return round((pins[0].position + pins[-1].position) / 2, 9)
+
+
+def _apart(one: float, other: float) -> float:
+    return abs(math.remainder(one - other, 2 * math.pi))
+
+
+def _degrees(angles: Sequence[float]) -> str:
+    return ", ".join(f"{firing.wrapped(round(math.degrees(angle), 2)):g}" for angle in angles) + " deg"
+
+
+def _check_throws(table: Crank, drawing: CrankDrawing, typed: Sequence[Throw]) -> None:
+    if len(typed) != len(drawing.throws):
+        raise mismatch("throws", f"a list of {len(typed)}", f"{len(drawing.throws)} throws", table)
+    in_order = sorted(enumerate(typed, 1), key=lambda pair: pair[1].position)
+    for (number, throw), pins in zip(in_order, drawing.throws, strict=True):
+        key = f"throws[{number}]"
+        if abs(throw.position - middle(pins)) > _SAME_PLACE:
+            raise mismatch(f"{key}.position", brief(throw.position, LENGTH), brief(middle(pins), LENGTH), table)
+        for place, cylinder in enumerate(throw.cylinders or [Cylinder()], 1):
+            z = throw.position if cylinder.position is None else cylinder.position
+            angle = throw.angle + cylinder.split
+            pin = min(pins, key=lambda pin: (round(abs(pin.position - z), 4), _apart(pin.angle, angle)))
+            if _apart(pin.angle, angle) > SAME_ANGLE:
+                at = f"{key}.cylinders[{place}].split" if cylinder.split else f"{key}.angle"
+                typed_angle = f"{brief(cylinder.split or throw.angle, ANGLE)}"
+                raise mismatch(at, typed_angle, f"that pin at {_degrees([pin.angle])}", table)
+
+
+def _check_layout(table: Crank, drawing: CrankDrawing, layout: Layout) -> None:
+    throws = drawing.throws
+    count = 2 * len(throws) if layout.kind == "v" else sum(map(len, throws))
+    if layout.cylinders != count or (layout.kind == "v" and max(map(len, throws)) > 2):
+        room = f"{len(throws)} throw{'s' * (len(throws) > 1)}, for {count} cylinders in this layout"
+        raise mismatch("layout.cylinders", str(layout.cylinders), room, table)
+    pitch = (middle(throws[-1]) - middle(throws[0])) / max(len(throws) - 1, 1)
+    if layout.pitch and len(throws) > 1 and abs(layout.pitch - pitch) > _SAME_PLACE:
+        raise mismatch("layout.pitch", brief(layout.pitch, LENGTH), brief(pitch, LENGTH), table)
+    if (typed := layout.throw_angles) is not None:
+        choices = ([pins[end].angle for pins in throws] for end in (0, -1))
+        if not any(
+            len(typed) == len(drawn) and max(_apart(t - typed[0], d - drawn[0]) for t, d in zip(typed, drawn, strict=True)) < SAME_ANGLE
+            for drawn in choices
+        ):
+            drawn = f"{_degrees([pins[0].angle for pins in throws])} (crank.flip and crank.reverse turn it round)"
+            raise mismatch("layout.throw_angles", _degrees(typed), drawn, table)
+    split = _apart(throws[0][0].angle, throws[0][-1].angle)
+    if isinstance(layout.split, float) and layout.split and abs(abs(layout.split) - split) > SAME_ANGLE:
+        raise mismatch("layout.split", brief(layout.split, ANGLE), f"pins split by {_degrees([split])}", table)
+
+
+def _laid_out(drawing: CrankDrawing, layout: Layout, cycle: int) -> tuple[Throw, ...]:
+    seats = []
+    for index, pins in enumerate(drawing.throws):
+        shared = layout.kind == "v" and len(pins) == 1
+        for side, pin in enumerate(pins * 2 if shared else pins):
+            seats.append((index, pin.position + shared * (side - 0.5) * layout.rod_spacing, pin.angle))
+    # A mesh's angles are a little off, which must not decide who fires first.
+    banks, numbers, fires = layouts.on_pins(layout, [round(2 * math.degrees(angle)) / 2 for *_, angle in seats], cycle)
+    throws = []
+    for index, pins in enumerate(drawing.throws):
+        cylinders = [
+            Cylinder(
+                bank=math.radians(banks[seat]),
+                number=numbers[seat],
+                position=round(z, 9),
+                split=math.remainder(angle - pins[0].angle, 2 * math.pi),
+                fires=math.radians(fires[seat]),
+                offset=layout.offset,
+            )
+            for seat, (own, z, angle) in enumerate(seats)
+            if own == index
+        ]
+        throws.append(Throw(position=middle(pins), angle=pins[0].angle, cylinders=tuple(cylinders)))
+    return tuple(throws)

@@ -1,0 +1,121 @@
+"""The values that CAD files give a design. Each file is read once, and what was read travels with it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
+from cranktrain.design.parts import Crank, Engine, FromCad, Piston, Rod
+from cranktrain.design.quantities import brief
+from cranktrain.design.units import INERTIA, LENGTH, MASS, Kind
+from cranktrain.errors import DesignError
+
+_Table = TypeVar("_Table", bound=FromCad)
+SAME_LENGTH = 1e-4
+"""In metres: a typed length this near a drawn one, or within 0.2 % of it, is the same."""
+_SAME_MASS = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnCrank:
+    drawing: CrankDrawing
+    density: float
+
+    @property
+    def mass(self) -> float:
+        return self.density * self.drawing.bulk.volume
+
+    @property
+    def inertia(self) -> float:
+        """About its axis."""
+        bulk = self.drawing.bulk
+        return float(self.density * bulk.inertia[2, 2] + self.mass * (bulk.centre[:2] ** 2).sum())
+
+
+def _once(table: FromCad, reader: str, *arguments: Any) -> Any:
+    """What the reader of that name makes of `table`. Another process gets it with the file, and need not read."""
+    assert table.file
+    settings = tuple(getattr(table, key, None) for key in ("unit", "body", "flip", "reverse"))
+    if (reader, settings, arguments) not in table.file.memo:
+        keys = {key: value for key, value in table if key in ("file", "unit", "body", "flip", "reverse")}
+        table.file.memo[reader, settings, arguments] = _read(reader, type(table)(density=1, **keys), arguments)
+    return table.file.memo[reader, settings, arguments]
+
+
+@lru_cache(maxsize=16)
+def _read(reader: str, table: FromCad, arguments: tuple[Any, ...]) -> Any:
+    from cranktrain.geometry.cad import parts
+
+    function: Callable[..., Any] = getattr(parts, reader)
+    return function(table, *arguments)
+
+
+def mismatch(key: str, typed: str, drawn: str, table: FromCad) -> DesignError:
+    assert table.file
+    return DesignError(key, f"is {typed}, but {table.file.name} has {drawn}. Correct it, or remove it to take the drawing's.")
+
+
+def same_length(typed: float, drawn: float) -> bool:
+    return math.isclose(typed, drawn, rel_tol=2e-3, abs_tol=SAME_LENGTH)
+
+
+def drawn_crank(table: Crank, engine: Engine) -> DrawnCrank:
+    """What `[engine]` types is held against the drawing. It fills in only what the drawing does not show."""
+    bearings = tuple(sorted(engine.main_bearings or ()))
+    try:
+        drawing: CrankDrawing = _once(table, "crank_drawing")
+    except DesignError as error:
+        if error.key not in ("engine.stroke", "engine.main_bearings") or not (engine.stroke or bearings):
+            raise
+        drawing = _once(table, "crank_drawing", engine.stroke, bearings or None)
+    if engine.stroke and not same_length(engine.stroke, drawing.stroke):
+        raise mismatch("engine.stroke", brief(engine.stroke, LENGTH), brief(drawing.stroke, LENGTH), table)
+    found = [journal.position for journal in drawing.journals]
+    if bearings and not (len(bearings) == len(found) and all(map(same_length, bearings, found))):
+        # A bearing need not sit in the middle of its journal, and a journal may have been overlooked.
+        held = [any(journal.low <= z <= journal.high for z in bearings) for journal in drawing.journals]
+        if not all(held):
+            typed, drawn = (", ".join(brief(round(z, 5), LENGTH) for z in each) for each in (bearings, found))
+            raise mismatch("engine.main_bearings", typed, f"its journals at {drawn}", table)
+        drawing = _once(table, "crank_drawing", engine.stroke, bearings)
+    return DrawnCrank(drawing, table.density)
+
+
+def rod_values(table: Rod | None, key: str) -> tuple[Rod | None, RodDrawing | None]:
+    """`table` with its file's values typed in, and the drawing."""
+    if table is None or table.file is None:
+        return table, None
+    drawing: RodDrawing = _once(table, "rod_drawing", key)
+    density, bulk = table.density or 0, drawing.bulk
+    mass = density * bulk.volume
+    exact = {
+        "length": (drawing.length, LENGTH),
+        "mass": (mass, MASS),
+        "small_end_mass": (mass * float(bulk.centre[0]) / drawing.length, MASS),
+        "centre_of_mass": (float(bulk.centre[0]), LENGTH),
+        "inertia": (density * float(bulk.inertia[2, 2]), INERTIA),
+    }
+    del exact["small_end_mass" if table.small_end_mass is None else "centre_of_mass"]
+    sizes = {name: getattr(drawing, name) for name in ("thickness", "big_end_radius", "shank_width")}
+    return _typed_in(table, key, exact, sizes), drawing
+
+
+def piston_values(table: Piston | None, key: str) -> tuple[Piston | None, PistonDrawing | None]:
+    if table is None or table.file is None:
+        return table, None
+    drawing: PistonDrawing = _once(table, "piston_drawing", key)
+    exact = {"mass": ((table.density or 0) * drawing.bulk.volume, MASS)}
+    return _typed_in(table, key, exact, {"skirt_length": drawing.skirt_length, "pin_offset": drawing.pin_offset}), drawing
+
+
+def _typed_in(table: _Table, key: str, exact: dict[str, tuple[float, Kind]], sizes: dict[str, float]) -> _Table:
+    """A value of `exact` that is typed as well must match. One of `sizes` gives way to a typed one."""
+    for name, (drawn, kind) in exact.items():
+        typed = getattr(table, name)
+        if typed is not None and not (same_length(typed, drawn) if name == "length" else math.isclose(typed, drawn, rel_tol=_SAME_MASS)):
+            raise mismatch(f"{key}.{name}", brief(typed, kind), brief(drawn, kind), table)
+    values = {name: drawn for name, (drawn, _) in exact.items()} | sizes
+    kept = {name: value for name, value in table if value is not None and name not in FromCad.model_fields}
+    return type(table)(**values | kept)
