@@ -11,6 +11,7 @@ import numpy as np
 
 from cranktrain.design.gas import header
 from cranktrain.design.gas.rows import Grid, Row, TraceFault, check_row_count, is_number, numbers
+from cranktrain.design.gas.sense import sense_of
 from cranktrain.design.gas.text import text_grid
 from cranktrain.design.gas.workbook import XLSX, workbook_grid
 from cranktrain.design.requests import Gas
@@ -34,6 +35,8 @@ class Columns:
     name: str
     speed: float | None
     """In rad/s, where the file has a column for each speed."""
+    doubtful: bool
+    """Whether the name may be that of another pressure, so that the shape must show it to be the cylinder's."""
 
 
 def read_columns(data: bytes, gas: Gas) -> list[Columns]:
@@ -71,9 +74,10 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
                 np.degrees(angles) if header.RADIANS.search(labels[angle]) else angles,
                 values * factor - ATMOSPHERE * bool(absolute),
                 absolute,
-                -1 if header.BEFORE_TDC.search(labels[angle]) else 1,
+                sense_of(labels[angle], header_line),
                 " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends),
                 speed,
+                header.is_doubtful(label, gas),
             )
         )
     return found

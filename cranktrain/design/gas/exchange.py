@@ -17,11 +17,11 @@ def with_exchange(angle: Array, pressure: Array, cycle: int) -> tuple[Array, Arr
     opens, closes = float(angle[-1]), float(angle[0]) + cycle
     added = np.linspace(opens, closes, int(closes - opens) + 2)[1:-1]
     last, first = _at_end(angle, pressure, -1), _at_end(angle, pressure, 0)
-    bottom = cycle - 180
+    bottom = cycle - 180.0
     intake = first
     if closes > bottom:
         # A trace that starts near the atmosphere has not been compressed yet, however late it starts.
-        undone = float(_polytropic(first, closes, np.array([bottom]))[0])
+        undone = float(_polytropic(first, closes, np.array([bottom], dtype=np.float64))[0])
         intake = max(undone, min(first, -_BACK_PRESSURE)) if first > -3 * _BACK_PRESSURE else min(undone, first)
     if cycle == 360:
         exhaust = intake = max(intake, min(first, 0))

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from cranktrain.design import units
 from cranktrain.design.gas.rows import Row, TraceFault, is_number
+from cranktrain.design.gas.sense import BEFORE_TDC
 from cranktrain.design.gas.speeds import SPEED_NAME, speeds_named
 from cranktrain.design.requests import Gas
 
@@ -17,9 +18,20 @@ def _word(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.I)
 
 
-_UNIT = _word(r"(m?bar|[hkm]?pa|psi|atm|n/mm?\^?[2²]|kgf/cm\^?[2²])(?:[ _]?([ag]))?")
-_RATE = re.compile(rf"{_UNIT.pattern}\s*/", re.I)
+_UNIT = _word(r"(m?bar|[hkmg]?pa|psi|atm|n/mm?\^?[2²]|kgf/cm\^?[2²])(?:[ _]?([ag]))?")
+_RATE = re.compile(rf"{_UNIT.pattern}\s*/(?!\s*\d+ ?(?:rpm|1/min))", re.I)
 _MULTIPLE = re.compile(rf"[\[(]\s*[x×*]?\s*\d[\d.,e^*x× +-]*{_UNIT.pattern}|{_UNIT.pattern}\s*[x×*]\s*\d", re.I)
+_BRACKETED = re.compile(rf"[\[(]\s*(?:in |abs\w*\W+|gauge\W+)?{_UNIT.pattern}", re.I)
+_QUANTITY = re.compile(
+    rf"(?<![\d.,])\d+(?:[.,]\d+)?[ _-]?{_UNIT.pattern}(?:[ _]?(?:abs[a-z]*|gauge|rel[a-z]*|\([ag]\)))?", re.I
+)
+_COUNTED = re.compile(
+    r"(?:(?:cyl|zyl|cyc|zyk|arbeitsspiel|sensor|chan|kanal)[a-z]*|(?<![a-z])(?:p|ch|no|nr|run|test)|#)[ _.#-]*$"
+    r"|(?<!mep)(?<!pm[ie])(?<!rail)(?<=[a-z])$",
+    re.I,
+)
+"""What stands before the number of a cylinder, a cycle or a sensor."""
+_LOAD = re.compile(r"[ _-]*(?:[a-z]mep|pm[ie]|load|last|boost|rail|inj)", re.I)
 _ABSOLUTE = re.compile(r"(?<![a-z])p?abs|\(a\)", re.I)
 _GAUGE = re.compile(r"gau?ge|(?<![a-z])p?rel(?:ativ|(?![a-z]))|\(g\)|[üÜ]berdruck|ueberdruck", re.I)
 ANGLE = re.compile(
@@ -39,7 +51,6 @@ _OPERATING_POINT = re.compile(r"rpm|1/min|speed|drehzahl|^(?:cyl|zyl)[a-z]*\W*(?
 _CYCLE_NUMBER = re.compile(r"(?<![a-z])(?:cyc(?:le)?|zyk(?:lus)?|arbeitsspiel)[ _.#-]*(?:n[or]\.? ?)?\d+", re.I)
 _BARE_UNIT = re.compile(rf"\W*(?:{_UNIT.pattern}|deg\w*|°\w*|grad|rad\w*|cad?|kw)(?:\W+\w+){{0,2}}\W*", re.I)
 RADIANS = _word("rad(?:ians?)?")
-BEFORE_TDC = _word(r"btdc|before t\w+|v(?:or|\.)? ?z?ot")
 
 
 def labels_of(above: Sequence[Row], numeric: Sequence[int], gas: Gas) -> Labels:
@@ -53,8 +64,13 @@ def labels_of(above: Sequence[Row], numeric: Sequence[int], gas: Gas) -> Labels:
         rows = rows[1:]
     width = max(numeric) + 1
     cells = zip_longest(*(_regrouped(row, width) for row in rows), [""] * width, fillvalue="")
-    names = [" ".join(parts).strip() for parts in cells]
+    names = [_with_unit(*parts[:-1]) for parts in cells]
     return {index: " ".join([names[index], *_zero_words(worded[end:], index)]).strip() for index in numeric}
+
+
+def _with_unit(name: str = "", unit: str = "") -> str:
+    """Brackets keep a number that ends the name from reading as so many of the unit."""
+    return f"{name} [{unit}]" if name[-1:].isdigit() and _UNIT.match(unit) else f"{name} {unit}".strip()
 
 
 def _is_remark(cells: list[str], earlier: Sequence[list[str]], numeric: Sequence[int], gas: Gas) -> bool:
@@ -124,7 +140,8 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]
         if name := (getattr(gas, key) or "").strip().casefold():
             spellings = {i: (labels[i].casefold(), re.split(r"\s*[\[(]", labels[i].casefold())[0]) for i in among}
             partly = matching(re.compile(re.escape(name) + r"(?![0-9])", re.I), among)
-            guessed = [index for index in among if name in spellings[index]] or partly
+            unbracketed = [index for index in among if name == re.sub(r"[\[\]]", "", labels[index].casefold())]
+            guessed = [index for index in among if name in spellings[index]] or partly or unbracketed
             if number := re.fullmatch(r"(?:column ?)?([0-9]{1,6})", name):
                 place = [index for index in among if index == int(number[1]) - 1]
                 guessed = place if nameless else guessed or [index for index in place if not labels[index]]
@@ -142,7 +159,13 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]
     (angle,) = only("angle_column", angles, list(labels))
     rest = [index for index in labels if index != angle]
     pressures = sorted({*matching(_UNIT, rest), *matching(_PRESSURE, rest)}) or rest
-    return angle, only("pressure_column", without(_ELSEWHERE, without(_RATE, pressures)), rest)
+    pressures = without(_RATE, pressures)
+    return angle, only("pressure_column", without(_ELSEWHERE, pressures) or pressures, rest)
+
+
+def is_doubtful(label: str, gas: Gas) -> bool:
+    """Whether a word such as "fuel" may name another pressure than the cylinder's, rather than describe the run."""
+    return not (gas.pressure_column or "").strip() and bool(_ELSEWHERE.search(label))
 
 
 def is_nameless(labels: Labels) -> bool:
@@ -167,7 +190,46 @@ def _are_series(labels: Labels, columns: Sequence[int]) -> bool:
 
 def speeds_of(labels: Labels, columns: Sequence[int]) -> list[float]:
     """The speed in rpm that each of these columns is named for. Empty unless they are named for several."""
-    return speeds_named([_GAUGE.sub("", _UNIT.sub(" ", labels[index])) for index in columns])
+    return speeds_named([_GAUGE.sub("", _UNIT.sub(" ", _without_conditions(labels[index]))) for index in columns])
+
+
+def _without_conditions(label: str) -> str:
+    """With a plain word in place of each pressure that describes the run, such as "5 bar" in "at 5 bar IMEP"."""
+    speeds = [found.span() for found in SPEED_NAME.finditer(label)]
+
+    def masked(found: re.Match[str]) -> str:
+        start = found.start()
+        number = re.split(r"[^\d.,]", found[0])[0]
+        counts = number.isdigit() and _COUNTED.search(label[max(start - 30, 0) : start])
+        if len(number) > 2 or found[0][len(number)].isalpha():  # Unlike "p_1_bar", "p_5bar" names a load.
+            counts = counts and re.search(r"(?:cyc|zy[kl]|cyl|spiel|run|test)\D{0,9}$", label[:start], re.I)
+        is_unit = (counts and not _LOAD.match(label, found.end())) or any(a <= start < b for a, b in speeds)
+        return found[0] if is_unit else "condition"
+
+    return _QUANTITY.sub(masked, label)
+
+
+def _units_named(text: str) -> list[str]:
+    """Those in brackets, or else all. Beside another unit, "atm" is the atmosphere unless it fills the brackets."""
+    named = [found[1] for found in _UNIT.finditer(text)]
+    bracketed = [found[1] for found in _BRACKETED.finditer(text)]
+    if any(unit.lower() != "atm" for unit in named) and not re.search(r"[\[(]atm[\])]", text, re.I):
+        named, bracketed = ([unit for unit in each if unit.lower() != "atm"] for each in (named, bracketed))
+    return bracketed or named
+
+
+def _pascals(unit: str) -> float | None:
+    ratio = units.conversion(unit, units.PRESSURE)
+    return round(ratio * units.PRESSURE.factor, 6) if ratio else None
+
+
+def _is_multiple(label: str) -> bool:
+    """Beside a plain unit in brackets, "(5 bar IMEP)" describes the run."""
+    if _BRACKETED.search(label):
+        label = re.sub(
+            rf"[\[(]\s*(?!(?:0[.,]0*1|10*)(?![\d.,])[^\s]* ?\w+[\])]){_QUANTITY.pattern}", " ", label, flags=re.I
+        )
+    return bool(_MULTIPLE.search(label))
 
 
 def operating_point_columns(labels: Labels) -> list[int]:
@@ -181,22 +243,28 @@ def operating_point_columns(labels: Labels) -> list[int]:
 
 def pressure_unit(label: str, gas: Gas, line: int) -> tuple[float, bool | None]:
     """Pascals to one unit of the column, and whether it is an absolute pressure: None where nothing says."""
-    if _MULTIPLE.search(label) or _RATE.search(label):
+    if _is_multiple(label) or _RATE.search(label):
         raise TraceFault(
             line, f'"{label[:60]}" is not in a plain unit of pressure. Convert it to bar, kPa, MPa or psi.'
         )
-    factors, absolute = set(), set() if gas.absolute is None else {gas.absolute}
-    for text in (label, gas.unit or ""):
-        found = None if text == gas.unit and re.search(r"^\W*\d", text) else _UNIT.search(text)
-        ratio = units.conversion(found[1] if found else text, units.PRESSURE) if found or text == gas.unit else None
-        if ratio:
-            factors.add(round(ratio * units.PRESSURE.factor, 6))
-        elif text == gas.unit:
-            raise TraceFault(0, f'unit = "{text[:40]}" is no unit of pressure. Use bar, kPa, MPa or psi.')
-        suffix = (found[2] or "").lower() if found else ""
-        if suffix == "a" or _ABSOLUTE.search(text):
+    own = _without_conditions(label)
+    factors = {factor for unit in _units_named(own) if (factor := _pascals(unit))}
+    if gas.unit is not None:
+        found = None if re.search(r"^\W*\d", gas.unit) else _UNIT.search(gas.unit)
+        typed = _pascals(found[1] if found else gas.unit)
+        if not typed:
+            raise TraceFault(0, f'unit = "{gas.unit[:40]}" is no unit of pressure. Use bar, kPa, MPa or psi.')
+        factors = {typed} if typed in factors else {typed, *factors}
+    elif len(factors) > 1:
+        raise TraceFault(
+            line, f'"{label[:60]}" names several units. Say under [[gas]] which is the column\'s, like unit = "bar".'
+        )
+    absolute = set() if gas.absolute is None else {gas.absolute}
+    for text in (own, gas.unit or ""):
+        suffixes = {(each[2] or "").lower() for each in _UNIT.finditer(text)}
+        if "a" in suffixes or _ABSOLUTE.search(text):
             absolute.add(True)
-        if suffix == "g" or _GAUGE.search(text):
+        if "g" in suffixes or _GAUGE.search(text):
             absolute.add(False)
     if not factors:
         raise TraceFault(

@@ -13,6 +13,7 @@ from cranktrain.design.gas.exchange import with_exchange
 from cranktrain.design.gas.gaps import from_tdc
 from cranktrain.design.gas.rows import TooLarge, TraceFault
 from cranktrain.design.gas.trace import Cycle, mean_cycles
+from cranktrain.design.gas.volume import swept_share
 from cranktrain.design.gas.workbook import unsaved_formula
 from cranktrain.design.gas.zero import is_absolute
 from cranktrain.design.quantities import brief
@@ -179,12 +180,25 @@ def _measured(trace: Cycle, cycle: int, absolute: bool) -> tuple[Curve, str]:
     note += f". It peaks at {pressure.max() / 1e5:.4g} bar gauge, {at_peak:.3g} deg after firing TDC."
     if at_peak < -3 and pressure.any():
         note += " That is early: check firing_tdc, and that the angles rise with time."
+    if at_peak < 0 and _work(angle, pressure, cycle) < (0 if at_peak < -3 else -0.08 * np.ptp(pressure)):
+        note += (
+            " As read, it does negative work and peaks before TDC. If the engine was firing, the trace is mirrored "
+            'or firing_tdc is wrong: angles count backwards under a header like "deg BTDC", and only there.'
+        )
+    if trace.by_turns:
+        note += " Its angle starts again at every turn, so the turn with the compression is taken as the firing one."
     if by_shape:
         note += " The shape of its compression shows that it is absolute. If it is not, set absolute = false."
     if trace.lacks_exchange:
         angle, pressure, filled = with_exchange(angle, pressure, cycle)
         note += f" {filled}"
     return _joined(angle, pressure, cycle), note
+
+
+def _work(angle: Array, pressure: Array, cycle: int) -> float:
+    """The mean effective pressure in Pa of compression and expansion, with a usual rod: enough to show its sign."""
+    closed = np.linspace(-180, 180, 721)
+    return float(np.trapezoid(np.interp(closed, angle, pressure, period=cycle), swept_share(closed, 3.3)))
 
 
 def _joined(angle: Array, pressure: Array, cycle: int) -> Curve:

@@ -6,14 +6,15 @@ from itertools import pairwise
 
 _VALUE = r"[1-9][0-9]?[., '\xa0\u202f][0-9]{3}(?![0-9])|[0-9]+(?:[.,][0-9]+)?k?"
 _RPM = r"rpm|r\.p\.m\.?|(?:1|u|r|rev|tr|obr|giri)?[ _]?/[ _]?min|min\^?[-⁻−][1¹]|upm"
+_OTHER_UNIT = r"rad|hz|rps|%|k?m/[hs]|k?m?ph|kmh|(?:nm|k?w|hp)(?![a-z])"
 SPEED_NAME = re.compile(
     rf"(?<![0-9])({_VALUE})[ _\[(-]*(?:{_RPM})(?![a-z])[\])]?"
     rf"|(?<![a-z])(?:rpm|speed|drehzahl|n(?=[ _=]*[1-9][0-9]{{1,3}}0(?![0-9])))[ _=:-]*"
-    rf"({_VALUE})(?![0-9]|[ _]?(?:rad|hz|/))"
+    rf"({_VALUE})(?![.,]?[0-9]|[ _\[(]*(?:{_OTHER_UNIT})|[ _]?/)"
     rf"(?:[ _\[(]*(?:{_RPM})[\])]?)?",
     re.I,
 )
-_FILLER = r"(?:[\W_]|p(?:ress(?:ure)?|cyl|zyl)?|abs(?:olute?)?|druck)*"
+_FILLER = r"(?:[^\w%°]|_|p(?:ress(?:ure)?|cyl|zyl)?|abs(?:olute?)?|druck)*"
 _BARE = re.compile(rf"{_FILLER}([1-9][0-9]{{2,4}})(?:[.,]0{{1,2}})?{_FILLER}", re.I)
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from cranktrain.design.gas.columns import Columns, read_columns
 from cranktrain.design.gas.gaps import bridged, find_gaps, from_tdc
 from cranktrain.design.gas.rows import TraceFault
+from cranktrain.design.gas.turns import counted_on
 from cranktrain.design.requests import Gas
 from cranktrain.signals import Array
 
@@ -30,6 +31,8 @@ class Cycle:
     averaged: int
     lacks_exchange: bool
     """Whether the gas exchange is missing between the last angle and the first."""
+    by_turns: bool
+    """Whether the file's angle starts again at every turn of a four-stroke."""
 
 
 def mean_cycles(data: bytes, gas: Gas, cycle: int) -> tuple[Cycle, ...]:
@@ -39,7 +42,10 @@ def mean_cycles(data: bytes, gas: Gas, cycle: int) -> tuple[Cycle, ...]:
         try:
             found.append(_mean_cycle(columns, gas, cycle))
         except TraceFault as fault:
-            raise TraceFault(fault.line, f"under {columns.name}, {fault}" if columns.speed else str(fault)) from None
+            cause = f"under {columns.name}, {fault}" if columns.speed else str(fault)
+            if columns.doubtful:
+                cause += f" By its name, {columns.name} may be another pressure. Set pressure_column to the cylinder's."
+            raise TraceFault(fault.line, cause) from None
     return tuple(found)
 
 
@@ -48,6 +54,8 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int) -> Cycle:
         columns = replace(
             columns, lines=columns.lines[::-1], angle=columns.angle[::-1], pressure=columns.pressure[::-1]
         )
+    turns = counted_on(columns, math.degrees(gas.firing_tdc)) if cycle == 720 else None
+    columns = turns or columns
     angle = _unwrapped(columns, cycle) - columns.sense * math.degrees(gas.firing_tdc)
     try:
         gaps = find_gaps(angle, columns, cycle)
@@ -73,7 +81,23 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int) -> Cycle:
         grid, mean = grid[order], mean[order]
     if gaps.flat:
         grid, mean = bridged(grid, mean, cycle, closed=gaps.exchange is None)
-    return Cycle(grid, mean, columns.absolute, columns.name, columns.speed, len(whole), gaps.exchange is not None)
+    if columns.doubtful:
+        _check_shape(grid, mean, cycle)
+    lacks_exchange = gaps.exchange is not None
+    return Cycle(grid, mean, columns.absolute, columns.name, columns.speed, len(whole), lacks_exchange, bool(turns))
+
+
+def _check_shape(angle: Array, pressure: Array, cycle: int) -> None:
+    """A cylinder's pressure starts low, climbs ever faster through the compression, and falls through the expansion.
+
+    That of a port or of the oil hardly moves, and that of a fuel line is flat until the injection.
+    """
+    places = np.array([-85, -55, -25, 45, 85])[:, None] + np.linspace(-5, 5, 41)
+    early, middle, late, burnt, expanded = np.interp(places, angle, pressure, period=cycle).mean(axis=1)
+    rise = np.ptp(pressure)
+    compresses = late - middle > middle - early > 0.005 * rise
+    if not (rise > 2e5 and early < 0.25 * pressure.max() and compresses and burnt - expanded > 0.02 * rise):
+        raise TraceFault(0, "it does not show a cylinder's compression and expansion.")
 
 
 def _near_tdc(after_tdc: Array) -> NDArray[np.bool_]:
