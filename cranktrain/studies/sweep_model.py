@@ -155,9 +155,9 @@ class _Nodes:
 
 def _fitted(values: Sequence[Array], places: Sequence[Array]) -> Array:
     """The Chebyshev coefficients through `values`, which lie on the grid that `places` spans."""
-    result = np.reshape(values, (*map(len, places), *values[0].shape))
+    result: Array = np.reshape(values, (*map(len, places), *values[0].shape))
     for axis, along in enumerate(places):
-        to_coefficients = np.linalg.inv(chebyshev.chebvander(along, len(along) - 1))
+        to_coefficients: Array = np.linalg.inv(chebyshev.chebvander(along, len(along) - 1))
         result = np.moveaxis(np.tensordot(to_coefficients, result, (1, axis)), 0, axis)
     return result
 
@@ -181,7 +181,7 @@ def _peaks(series: Fields, terms: Array) -> Array:
     """(figure, point): the fields of `Peaks`, the energy swing, and the highest mount load."""
 
     def curves(name: str) -> Array:
-        return (series[name].reshape(-1, len(terms.T)) @ terms.T).reshape(*series[name].shape[:-1], -1)
+        return np.asarray(series[name].reshape(-1, len(terms.T)) @ terms.T).reshape(*series[name].shape[:-1], -1)
 
     peaks = peaks_of(curves("force"), curves("moment"), curves("torque"), curves("bearings"))
     return np.vstack([peaks, swing(curves("work")), peak_of_squares((curves("mounts") ** 2).sum(axis=2)).max(axis=0)])

@@ -67,7 +67,7 @@ def _joins(columns: Columns, rows: NDArray[np.intp], slack: float, share: float)
     return bool((steps[rows] <= np.maximum(3 * beside, np.maximum(slack, share * height))).all())
 
 
-def _unclear(columns: Columns, row: int, cause: str) -> TraceFault:
+def _unclear(columns: Columns, row: int | np.integer, cause: str) -> TraceFault:
     return TraceFault(
         columns.lines[row + 1],
         f"the angle starts again within a turn, but {cause}. So it is not clear whether these are turns or cycles. "
