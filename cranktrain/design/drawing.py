@@ -77,6 +77,8 @@ class RodDrawing(Drawing):
     big_end_radius: float
     """Of the smallest circle about the big end's centre that holds its cap."""
     shank_width: float
+    bores: tuple[float, float] = (0.0, 0.0)
+    """The diameters of the big and the small end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,3 +90,4 @@ class PistonDrawing(Drawing):
     pin_offset: float
     """Of the wrist pin from the piston's axis, toward +y."""
     slabs: tuple[Slab, ...]
+    pin_diameter: float = 0.0

@@ -1,6 +1,7 @@
 """From the bytes of a mesh file to its triangles, in the file's own coordinates."""
 
 import io
+import re
 import warnings
 
 import numpy as np
@@ -15,6 +16,14 @@ _CHECKS = {"stl": mesh_limits.check_stl, "obj": mesh_limits.check_obj, "ply": me
 
 def read_mesh(data: bytes, kind: str) -> tuple[trimesh.Trimesh, str | None]:
     """The triangles as they stand, and the unit that the file states. Only 3MF states one."""
+    parts, unit = read_named_meshes(data, kind, apart=False)
+    return parts[0][1], unit
+
+
+def read_named_meshes(
+    data: bytes, kind: str, apart: bool = True
+) -> tuple[list[tuple[str, trimesh.Trimesh]], str | None]:
+    """Each object in its place with its name, which may be empty, and the unit that the file states."""
     if kind not in (*_CHECKS, "3mf"):
         raise Unusable("is not a mesh that can be read. Export it as STL, OBJ, PLY or 3MF.")
     try:
@@ -26,15 +35,33 @@ def read_mesh(data: bytes, kind: str) -> tuple[trimesh.Trimesh, str | None]:
         with warnings.catch_warnings(action="ignore"):
             # An empty resolver keeps the file from naming others, such as textures.
             # trimesh notes a unit in the metadata, and scales nothing by it.
-            scene = trimesh.load_scene(io.BytesIO(data), kind, resolver={}, process=False, skip_materials=True)
-            mesh = scene.to_mesh()
+            objects = {"split_objects": True, "group_material": False} if apart and kind == "obj" else {}
+            scene = trimesh.load_scene(
+                io.BytesIO(data), kind, resolver={}, process=False, skip_materials=True, **objects
+            )
+            parts = _named(scene) if apart else [("", scene.to_mesh())]
     except (Unusable, MemoryError):
         raise
     except Exception as error:  # trimesh's readers raise whatever a damaged file leads them to.
         raise Unusable(f"cannot be read as {kind.upper()} ({str(error)[:100]}). Export it again.") from None
-    mesh_limits.check_size(len(mesh.faces))
-    if len(mesh.faces) < 4 or not np.isfinite(mesh.vertices).all() or not 0 < mesh.extents.max() < 1e12:
+    meshes = [mesh for _, mesh in parts]
+    faces = sum(len(mesh.faces) for mesh in meshes)
+    mesh_limits.check_size(faces)
+    is_sound = faces >= 4 and all(np.isfinite(mesh.vertices).all() for mesh in meshes)
+    if not is_sound or not 0 < max(mesh.extents.max() for mesh in meshes) < 1e12:
         raise Unusable(f"holds no solid. Export the part again as {kind.upper()}.")
-    if survey and len(mesh.faces) < survey.faces:
+    if survey and faces < survey.faces:
         raise Unusable("has components that cannot all be placed. Unite them in CAD, and export one solid.")
-    return mesh, survey.unit if survey else None
+    return parts, survey.unit if survey else None
+
+
+def _named(scene: trimesh.Scene) -> list[tuple[str, trimesh.Trimesh]]:
+    parts = []
+    for node in scene.graph.nodes_geometry:
+        placement, name = scene.graph[node]
+        mesh = scene.geometry[name]
+        if isinstance(mesh, trimesh.Trimesh) and len(mesh.faces):
+            is_placed = not np.array_equal(placement, np.eye(4))
+            is_own = not re.fullmatch(r"(geometry|none)(_\d+)?|\d*", str(name), re.I)
+            parts.append((str(name) if is_own else "", mesh.copy().apply_transform(placement) if is_placed else mesh))
+    return parts

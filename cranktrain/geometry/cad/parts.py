@@ -1,0 +1,118 @@
+"""The crank, rod or piston that a design names in a CAD file, as a drawing. Each is worked out once in a process."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+
+from cranktrain.design.attachment import Attachment
+from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
+from cranktrain.design.parts import Crank, FromCad
+from cranktrain.errors import DesignError
+from cranktrain.geometry.cad import cad_file
+from cranktrain.geometry.cad.crank_drawing import drawn_crank
+from cranktrain.geometry.cad.crank_finder import FoundCrank, find_crank
+from cranktrain.geometry.cad.crank_seats import OpenStroke
+from cranktrain.geometry.cad.mesh_limits import Unusable
+from cranktrain.geometry.cad.piston_finder import drawn_piston
+from cranktrain.geometry.cad.recognition import Part
+from cranktrain.geometry.cad.rod_finder import drawn_rod
+
+
+def crank_drawing(table: Crank, stroke: float | None = None, bearings: tuple[float, ...] | None = None) -> CrankDrawing:
+    """`stroke` tells the pins where the file leaves a doubt. `bearings` replace those found, as z in the engine's frame."""
+    part, notes = _part(table.file, table.file.name, table.unit, table.body, "crank", "crank")
+    hint = None if isinstance(part.crank, FoundCrank) and part.crank.has_pins else stroke
+    return drawing_of_crank(part, notes, hint, bearings and tuple(bearings), table.flip, table.reverse)
+
+
+def rod_drawing(table: FromCad, key: str) -> RodDrawing:
+    file = _file(table, key)
+    return drawing_of_rod(*_part(file, file.name, table.unit, table.body, "rod", key))
+
+
+def piston_drawing(table: FromCad, key: str) -> PistonDrawing:
+    file = _file(table, key)
+    return drawing_of_piston(*_part(file, file.name, table.unit, table.body, "piston", key))
+
+
+@lru_cache(maxsize=16)
+def drawing_of_crank(
+    part: Part,
+    notes: tuple[str, ...],
+    stroke: float | None = None,
+    bearings: tuple[float, ...] | None = None,
+    flip: bool = False,
+    reverse: bool = False,
+) -> CrankDrawing:
+    crank = _crank(part, stroke)
+    if crank.ends_alike:
+        front = "The crank's two ends are alike, so check which is taken as the front (−z)."
+    else:
+        front = f"The crank's {'thicker' if flip else 'thinner'} end is taken as the front (−z)."
+    notes += (front if flip else f"{front} crank.flip = true turns it end for end.",)
+    if not crank.has_pins:
+        notes += ("The crank has a bore in place of its pin. The pin's own mass is not counted.",)
+    crank = crank.flipped() if flip else crank
+    return drawn_crank(part.body, crank.mirrored() if reverse else crank, bearings, notes)
+
+
+@lru_cache(maxsize=32)
+def drawing_of_rod(part: Part, notes: tuple[str, ...]) -> RodDrawing:
+    assert part.rod
+    return drawn_rod(part.body, part.rod, notes)
+
+
+@lru_cache(maxsize=32)
+def drawing_of_piston(part: Part, notes: tuple[str, ...]) -> PistonDrawing:
+    assert part.piston
+    return drawn_piston(part.body, part.piston, notes)
+
+
+@contextmanager
+def blaming_file(name: str, key: str) -> Iterator[None]:
+    try:
+        yield
+    except Unusable as fault:
+        raise DesignError(key, f"{name} {fault}") from None
+
+
+def _file(table: FromCad, key: str) -> Attachment:
+    if table.file is None:
+        raise DesignError(f"{key}.file", "is missing. Name the CAD file that has the part.")
+    return table.file
+
+
+@lru_cache(maxsize=64)
+def _part(
+    file: Attachment, name: str, unit: str | None, body: cad_file.Bodies | None, kind: str, key: str
+) -> tuple[Part, tuple[str, ...]]:
+    with blaming_file(name, f"{key}.file"):
+        cad = cad_file.opened(file, unit)
+        if body is None:
+            part, notes = cad_file.only(cad, name, kind, key)
+        else:
+            part, notes = cad_file.named(cad, name, body, f"{key}.body"), []
+            if not getattr(part, kind) or (kind == "crank" and part.kind != kind):
+                raise cad_file.not_a(kind, part, name, f"{key}.body")
+    if not unit and not cad.contents.stated:
+        likely = [*cad_file.usual_units(kind, part.size), "mm"][0]
+        raise DesignError(f"{key}.unit", f'is missing, and {name} states none. Add it, like unit = "{likely}".')
+    cad_file.check_size(cad, name, part, kind, unit, f"{key}.unit")
+    return part, (*cad_file.unit_notes(cad, name, unit, f"{key}.unit"), *cad.contents.notes, *notes)
+
+
+def _crank(part: Part, stroke: float | None) -> FoundCrank:
+    found = part.crank
+    if stroke:
+        try:
+            found = find_crank(part.body, part.directions, stroke) or found
+        except OpenStroke as unsure:
+            found = unsure
+    if isinstance(found, FoundCrank):
+        return found
+    strokes = " or ".join(f"{value * 1e3:.4g} mm" for value in found.strokes) if found else "unknown"
+    state = f"is {stroke * 1e3:.4g} mm" if stroke else "is missing"
+    raise DesignError(
+        "engine.stroke",
+        f'{state}, and "{part.body.name}" has pins or bores for a stroke of {strokes}. Set the one that its rods have.',
+    )

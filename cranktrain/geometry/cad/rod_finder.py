@@ -1,0 +1,98 @@
+"""The connecting rod in a body: two parallel bores at the ends of a shank."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cranktrain.design.drawing import RodDrawing
+from cranktrain.geometry.cad import bulks
+from cranktrain.geometry.cad.body import CadBody
+from cranktrain.geometry.cad.circles import across
+from cranktrain.geometry.cad.rounds import Round
+from cranktrain.geometry.cad.sections import cuts
+from cranktrain.geometry.cad.surface import Frame, Surface
+from cranktrain.signals import Array
+
+_HALF = 2.4
+"""The least arc of a bore that holds a pin. That of a rod without its cap is half a turn, less its chamfers."""
+
+
+@dataclass(frozen=True, eq=False)
+class FoundRod:
+    frame: Frame
+    length: float
+    big_end: Round
+    small_end: Round
+
+    @property
+    def lacks_cap(self) -> bool:
+        return self.big_end.arc < 4.5
+
+
+def find_rod(body: CadBody, rounds: Sequence[Round]) -> FoundRod | None:
+    bores = sorted((bore for bore in rounds if bore.is_bore and bore.arc > _HALF), key=lambda bore: -bore.radius)[:16]
+    pairs = [
+        (big, small)
+        for index, big in enumerate(bores)
+        for small in bores[index + 1 :]
+        if big.is_parallel(small)
+        and small.radius > 0.15 * big.radius
+        and big.distance(small.middle) > 1.5 * (big.radius + small.radius)
+    ]
+    longest = max((big.distance(small.middle) for big, small in pairs), default=0)
+    # Lightening holes lie between the ends, and bolt holes have less surface than a bearing.
+    for big, small in sorted(pairs, key=lambda pair: -pair[0].area * pair[1].area)[:12]:
+        if big.distance(small.middle) > 0.8 * longest and (rod := _rod(body, big, small)):
+            return rod
+    return None
+
+
+def _rod(body: CadBody, big: Round, small: Round) -> FoundRod | None:
+    if big.radius < 1.01 * small.radius and small.distance(body.bulk.centre) < big.distance(body.bulk.centre):
+        big, small = small, big
+    length = big.distance(small.middle)
+    frame = Frame.along(big.middle, big.direction, big.offset(small.middle))
+    local = frame.local(body.vertices)
+    low, high = local.min(axis=0), local.max(axis=0)
+    width, thickness = (high - low)[1:]
+    is_slender = width < 1.1 * length and thickness < 0.7 * length and max(-low[0], high[0] - length) < 0.55 * length
+    centre = frame.local(body.bulk.centre)
+    if not is_slender or abs(centre[1]) > 0.15 * length or not 0.05 * length < centre[0] < 0.65 * length:
+        return None
+    if abs(frame.local(small.middle)[2]) > 0.2 * length or width > 12 * big.radius:
+        return None
+    if _leans_back(centre, length):
+        frame = Frame(frame.origin, frame.axes * [[1], [-1], [-1]])
+    return FoundRod(frame, length, big, small)
+
+
+def _leans_back(centre: Array, length: float) -> bool:
+    """Either face of a rod could be its front. The centre of mass settles it, so that the file's axes do not."""
+    return bool(centre[1] < 0 if abs(centre[1]) > 1e-4 * length else centre[2] < 0)
+
+
+def drawn_rod(body: CadBody, rod: FoundRod, notes: Sequence[str]) -> RodDrawing:
+    surface = rod.frame.surface(body.vertices, body.faces)
+    x, _, z = surface.vertices.T
+    bore = rod.big_end.radius
+    cap = np.abs(across(surface.vertices[x < 0.05 * bore])).max(initial=bore)
+    stations = np.linspace(
+        min(cap, 0.5 * rod.length), max(rod.length - 2.5 * rod.small_end.radius, 0.6 * rod.length), 9
+    )
+    shank = cuts(Surface(surface.vertices[:, [1, 2, 0]], surface.faces), stations)
+    widths = [2 * np.abs(shank.start[shank.plane == index, 0]).max(initial=0) for index in range(2, len(stations) - 1)]
+    if rod.lacks_cap:
+        notes = [*notes, f'The big end of "{body.name}" is open: its mass is that of a rod without a cap.']
+    return RodDrawing(
+        body.name,
+        bulks.in_frame(body.bulk, rod.frame),
+        surface.vertices,
+        surface.faces,
+        tuple(notes),
+        rod.length,
+        float(np.ptp(z[x < rod.length / 2])),
+        float(cap),
+        float(max(widths)),
+        (2 * bore, 2 * rod.small_end.radius),
+    )
