@@ -37,7 +37,10 @@ def unweighted(train: Train) -> Train:
 def samples_per_turn(train: Train) -> int:
     """Enough to resolve the sharpest curve: a rod that barely turns, a fast shaft, or combustion."""
     # Order n decays as exp(-n·decay), which the nearest singularity of the rod's root sets.
-    decay = min((math.acosh((c.rod_length - abs(c.offset + c.pin_offset)) / train.crank_radius) for c in train.cylinders), default=1)
+    decay = min(
+        (math.acosh((c.rod_length - abs(c.offset + c.pin_offset)) / train.crank_radius) for c in train.cylinders),
+        default=1,
+    )
     fastest = max((abs(shaft.ratio) for shaft in train.shafts), default=1)
     multiple = max(min(math.ceil(0.5 / decay), 100), math.ceil(fastest / 4))
     return SAMPLES_PER_TURN * (10 * math.ceil(multiple / 10) if train.gas else multiple)

@@ -38,7 +38,12 @@ def parser() -> ArgumentParser:
         return sub
 
     sub = command("new", "start:new", "write a commented design file to start from", None)
-    sub.add_argument("target", nargs="?", metavar="FILE", help="the file to write, or a preset to print; a .stl or .step file gets a sample crank")
+    sub.add_argument(
+        "target",
+        nargs="?",
+        metavar="FILE",
+        help="the file to write, or a preset to print; a .stl or .step file gets a sample crank",
+    )
     sub.add_argument("-o", "--output", metavar="FILE", help="the file to write")
     sub.add_argument("--preset", metavar="NAME", help="the preset to start from (default: single)")
     sub.add_argument("--force", action="store_true", help="replace the file if it exists")

@@ -11,8 +11,6 @@ from cranktrain.design import fields as f
 from cranktrain.design import layouts
 from cranktrain.design.drawn_throws import throws_on
 from cranktrain.design.from_cad import drawn_crank, mismatch, piston_values, rod_values
-from cranktrain.design.quantities import brief
-from cranktrain.design.units import LENGTH
 from cranktrain.design.parts import (
     MAX_CYLINDERS,
     MAX_SHAFTS,
@@ -27,10 +25,12 @@ from cranktrain.design.parts import (
     Throw,
     Weight,
 )
+from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
 from cranktrain.design.sliders import sliders
 from cranktrain.design.table import KeyFault, Table
 from cranktrain.design.train import Slider, Train
+from cranktrain.design.units import LENGTH
 from cranktrain.errors import DesignError
 
 FORMAT = 1
@@ -132,7 +132,7 @@ def train_of(design: Design) -> Train:
     engine = design.engine or Engine()
     if design.speed is None:
         raise DesignError("speed", 'is missing. Add it above the first table, like speed = "4000 rpm".')
-    crank = design.crank and drawn_crank(design.crank, engine)
+    crank = drawn_crank(design.crank, engine) if design.crank else None
     if design.crank and crank:
         stroke, bearings = crank.drawing.stroke, [round(each.position, 9) for each in crank.drawing.journals]
         throws = throws_on(design.crank, crank.drawing, design.layout, design.throws, engine.strokes)
@@ -180,7 +180,9 @@ def _needed(value: float | None, key: str, example: str) -> float:
 def _is_crank_alone(design: Design) -> bool:
     """Whether a drawn crank has no rod or piston at all. Bobweights need them, to say how heavy they are."""
     own = (part for throw in design.throws for c in throw.cylinders for part in (c.piston, c.rod))
-    return design.crank is not None and design.crank.carries != "bobweights" and not any((design.piston, design.rod, *own))
+    return (
+        design.crank is not None and design.crank.carries != "bobweights" and not any((design.piston, design.rod, *own))
+    )
 
 
 def _bore(design: Design, typed: float | None, cylinders: Sequence[Slider]) -> float:
@@ -207,7 +209,10 @@ def explicit(design: Design, **changes: Any) -> Design:
 def without_cad(design: Design) -> Design:
     """The same engine with typed values in place of its drawn crank, rods and pistons. Its crank has no mass."""
     train = train_of(design)
-    changes: dict[str, Any] = {"piston": piston_values(design.piston, "piston")[0], "rod": rod_values(design.rod, "rod")[0]}
+    changes: dict[str, Any] = {
+        "piston": piston_values(design.piston, "piston")[0],
+        "rod": rod_values(design.rod, "rod")[0],
+    }
     if design.crank:
         changes |= {"crank": None, "layout": None, "throws": train.throws, "engine.main_bearings": train.main_bearings}
         changes |= {"limits.unbalance": None, "limits.grade": None} if design.limits else {}

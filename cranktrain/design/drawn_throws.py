@@ -74,7 +74,8 @@ def _check_layout(table: Crank, drawing: CrankDrawing, layout: Layout) -> None:
     if (typed := layout.throw_angles) is not None:
         choices = ([pins[end].angle for pins in throws] for end in (0, -1))
         if not any(
-            len(typed) == len(drawn) and max(_apart(t - typed[0], d - drawn[0]) for t, d in zip(typed, drawn, strict=True)) < SAME_ANGLE
+            len(typed) == len(drawn)
+            and max(_apart(t - typed[0], d - drawn[0]) for t, d in zip(typed, drawn, strict=True)) < SAME_ANGLE
             for drawn in choices
         ):
             drawn = f"{_degrees([pins[0].angle for pins in throws])} (crank.flip and crank.reverse turn it round)"

@@ -54,7 +54,9 @@ def _read(reader: str, table: FromCad, arguments: tuple[Any, ...]) -> Any:
 
 def mismatch(key: str, typed: str, drawn: str, table: FromCad) -> DesignError:
     assert table.file
-    return DesignError(key, f"is {typed}, but {table.file.name} has {drawn}. Correct it, or remove it to take the drawing's.")
+    return DesignError(
+        key, f"is {typed}, but {table.file.name} has {drawn}. Correct it, or remove it to take the drawing's."
+    )
 
 
 def same_length(typed: float, drawn: float) -> bool:
@@ -107,15 +109,19 @@ def piston_values(table: Piston | None, key: str) -> tuple[Piston | None, Piston
         return table, None
     drawing: PistonDrawing = _once(table, "piston_drawing", key)
     exact = {"mass": ((table.density or 0) * drawing.bulk.volume, MASS)}
-    return _typed_in(table, key, exact, {"skirt_length": drawing.skirt_length, "pin_offset": drawing.pin_offset}), drawing
+    return _typed_in(
+        table, key, exact, {"skirt_length": drawing.skirt_length, "pin_offset": drawing.pin_offset}
+    ), drawing
 
 
 def _typed_in(table: _Table, key: str, exact: dict[str, tuple[float, Kind]], sizes: dict[str, float]) -> _Table:
     """A value of `exact` that is typed as well must match. One of `sizes` gives way to a typed one."""
     for name, (drawn, kind) in exact.items():
         typed = getattr(table, name)
-        if typed is not None and not (same_length(typed, drawn) if name == "length" else math.isclose(typed, drawn, rel_tol=_SAME_MASS)):
+        if typed is not None and not (
+            same_length(typed, drawn) if name == "length" else math.isclose(typed, drawn, rel_tol=_SAME_MASS)
+        ):
             raise mismatch(f"{key}.{name}", brief(typed, kind), brief(drawn, kind), table)
-    values = {name: drawn for name, (drawn, _) in exact.items()} | sizes
+    values: dict[str, Any] = {name: drawn for name, (drawn, _) in exact.items()} | sizes
     kept = {name: value for name, value in table if value is not None and name not in FromCad.model_fields}
     return type(table)(**values | kept)

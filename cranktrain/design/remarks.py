@@ -11,11 +11,19 @@ from cranktrain.errors import DesignError
 
 
 def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
-    return (*design.notes_on_changes, *_on_drawings(design, train), *_overlapping_bores(train), *_uneven_split(design, train))
+    return (
+        *design.notes_on_changes,
+        *_on_drawings(design, train),
+        *_overlapping_bores(train),
+        *_uneven_split(design, train),
+    )
 
 
 def _on_drawings(design: Design, train: Train) -> Iterator[str]:
-    parts = [train.crank and train.crank.drawing, *(d for c in train.cylinders for d in (c.rod_drawing, c.piston_drawing))]
+    parts = [
+        train.crank and train.crank.drawing,
+        *(d for c in train.cylinders for d in (c.rod_drawing, c.piston_drawing)),
+    ]
     yield from dict.fromkeys(note for drawing in parts if drawing for note in drawing.notes)
     if train.crank and not train.cylinders:
         yield "The design has no [piston] and [rod], so the crank runs by itself."

@@ -38,7 +38,9 @@ class _Layered:
         return float(self.get(key))
 
 
-def sliders(stroke: float, strokes: int, throws: Sequence[Throw], piston: Piston | None, rod: Rod | None) -> tuple[Slider, ...]:
+def sliders(
+    stroke: float, strokes: int, throws: Sequence[Throw], piston: Piston | None, rod: Rod | None
+) -> tuple[Slider, ...]:
     """The cylinders of `throws`, in the order of their numbers."""
     seats = [
         (f"throws[{index + 1}].cylinders[{place + 1}]", index, cylinder)

@@ -160,7 +160,8 @@ class Train:
 
     def _firings(self) -> list[tuple[float, int]]:
         return sorted(
-            (firing.wrapped(math.degrees(c.fires - self.cylinders[0].fires), 180 * self.strokes), c.number) for c in self.cylinders
+            (firing.wrapped(math.degrees(c.fires - self.cylinders[0].fires), 180 * self.strokes), c.number)
+            for c in self.cylinders
         )
 
     def with_weight(self, beside: Carried, unbalance: float, turn: float) -> "Train":

@@ -64,7 +64,10 @@ class _Builder:
             ends = (train.main_bearings[0], train.main_bearings[-1])
             self._rotor(f"shaft {index + 1}", lumps, complex(shaft.x, shaft.y), ends, 0, shaft.ratio)
         cylinders = tuple(map(self._cylinder, train.cylinders))
-        acceleration = train.speed * max(train.speed * train.crank_radius * (not cylinders), *(float(np.linalg.norm(body.start[m.VELOCITY])) for body in self.bodies))
+        acceleration = train.speed * max(
+            train.speed * train.crank_radius * (not cylinders),
+            *(float(np.linalg.norm(body.start[m.VELOCITY])) for body in self.bodies),
+        )
         return Engine(
             bodies=(*self.bodies, m.Body("block", 1, np.zeros(3), np.eye(3), fixed=True)),
             joints=tuple(self.joints),
@@ -72,7 +75,8 @@ class _Builder:
             gears=tuple(self.gears),
             thrusts=tuple(map(self._gas, train.cylinders, cylinders)) if train.gas else (),
             typical_acceleration=acceleration,
-            typical_force=acceleration * max((slider.piston_mass for slider in train.cylinders), default=train.typical_mass),
+            typical_force=acceleration
+            * max((slider.piston_mass for slider in train.cylinders), default=train.typical_mass),
             speed=train.speed,
             turns=train.turns,
             spans=len(spans),
@@ -105,7 +109,11 @@ class _Builder:
         """Add a body on two bearings, and return those. Each but the first is geared to the body `leader`."""
         middle, speed = point(axis, sum(ends) / 2), ratio * self.train.speed
         # The journal is balanced and so adds no load; it keeps a bare rotor from having no mass.
-        journal = ball(self.train.cylinders[0].piston_mass if self.train.cylinders else self.train.typical_mass, self.train.crank_radius, middle)
+        journal = ball(
+            self.train.cylinders[0].piston_mass if self.train.cylinders else self.train.typical_mass,
+            self.train.crank_radius,
+            middle,
+        )
         whole = joined([journal, *lumps])
         body = self._body(name, whole, 1j * speed * (complex(*whole.centre[:2]) - axis), speed)
         self.drives.append(m.Drive(f"{name} drive", BLOCK, body, middle, speed, engaged=body == 0))

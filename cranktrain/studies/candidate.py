@@ -51,7 +51,11 @@ def allowed_peaks(train: Train) -> list[float]:
 def has_other_verdicts(design: Design) -> bool:
     """Whether the peaks of `LIMITED` alone cannot tell if `design` is ok."""
     others = (limit for name, limit in design.limits or () if name not in (*LIMITED, "clearance"))
-    return any(limit is not None for limit in others) or bool(design.crank) or sum(each.applies(design) for each in ANALYSES) > 1
+    return (
+        any(limit is not None for limit in others)
+        or bool(design.crank)
+        or sum(each.applies(design) for each in ANALYSES) > 1
+    )
 
 
 def candidate(design: Design, name: str) -> Candidate:

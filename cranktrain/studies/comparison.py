@@ -43,14 +43,22 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
         raise CranktrainError("There is nothing to compare. Give at least one design.")
     first = designs[0]
     if not train_of(first).cylinders and (len(designs) == 1 or reference):
-        raise DesignError("piston", "is missing, and a crank by itself has no options or displacement. Add it, and [rod].")
-    rows = _options(without_cad(first) if first.crank else first) if len(designs) == 1 else [candidate(design, design.name) for design in designs]
+        raise DesignError(
+            "piston", "is missing, and a crank by itself has no options or displacement. Add it, and [rod]."
+        )
+    rows = (
+        _options(without_cad(first) if first.crank else first)
+        if len(designs) == 1
+        else [candidate(design, design.name) for design in designs]
+    )
     notes = _notes(designs, rows)
     if reference is None:
         return Comparison(tuple(rows), None, notes)
     own, other = train_of(first), train_of(reference)
     gas = first.gas if own.strokes == other.strokes else ()
-    bare = without_cad(reference).replace(speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None)
+    bare = without_cad(reference).replace(
+        speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None
+    )
     like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
     return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
 

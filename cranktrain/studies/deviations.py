@@ -33,7 +33,11 @@ def check_tolerances(train: Train, tolerances: Tolerances) -> None:
     for kind, most, wording in (
         ("piston_mass", min(c.piston_mass for c in train.cylinders) / 2, "half the piston's mass"),
         ("rod_mass", min(c.rod_mass for c in train.cylinders) / 2, "half the rod's mass"),
-        ("throw_angle", math.radians(0.4 if train.crank else 3) + 1e-12, "0.4 deg on a drawn crank" if train.crank else "3 deg"),
+        (
+            "throw_angle",
+            math.radians(0.4 if train.crank else 3) + 1e-12,
+            "0.4 deg on a drawn crank" if train.crank else "3 deg",
+        ),
         ("weight_unbalance", 0.5, "50 %"),
     ):
         if getattr(tolerances, kind) > most:
@@ -61,7 +65,9 @@ def sampled_design(design: Design, deviations: Deviations, sample: int) -> Desig
             )
             cylinders.append(
                 cylinder.replace(
-                    piston=(piston_values(cylinder.piston, "piston")[0] or Piston()).replace(mass=c.piston_mass), rod=rod, fires=c.fires
+                    piston=(piston_values(cylinder.piston, "piston")[0] or Piston()).replace(mass=c.piston_mass),
+                    rod=rod,
+                    fires=c.fires,
                 )
             )
         changes[f"throws[{index + 1}]"] = throw.replace(

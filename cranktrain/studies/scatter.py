@@ -54,13 +54,15 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
     planned = plan(design)
     train, loads = planned.train, planned.loads()
     if not train.cylinders:
-        raise DesignError("crank", 'runs by itself, so nothing scatters. Give [piston] and [rod], and remove carries.')
+        raise DesignError("crank", "runs by itself, so nothing scatters. Give [piston] and [rod], and remove carries.")
     tolerances, notes = design.tolerances or Tolerances(), (*loads.notes, _WORST_ALONE)
     if not tolerances.states_bounds:
         tolerances = train.typical_tolerances.replace(distribution=tolerances.distribution)
         notes += ("The design states no [tolerances], so typical ones are used.",)
     if train.crank:
-        notes += ("The drawn crank's own unbalance does not scatter. Its residual is judged for the worst sample alone.",)
+        notes += (
+            "The drawn crank's own unbalance does not scatter. Its residual is judged for the worst sample alone.",
+        )
     model = ScatterModel(train, tolerances)
     peaks = sample_peaks(model, seed, samples, workers)
 

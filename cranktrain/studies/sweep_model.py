@@ -158,7 +158,7 @@ def _fitted(values: Sequence[Array], places: Sequence[Array]) -> Array:
     result: Array = np.reshape(values, (*map(len, places), *values[0].shape))
     for axis, along in enumerate(places):
         to_coefficients: Array = np.linalg.inv(chebyshev.chebvander(along, len(along) - 1))
-        result = np.moveaxis(np.tensordot(to_coefficients, result, (1, axis)), 0, axis)
+        result = np.moveaxis(np.tensordot(to_coefficients, result, (1, axis)), 0, axis).real
     return result
 
 

@@ -124,7 +124,9 @@ def _held(design: Design, vary: Mapping[str, Values]) -> tuple[Design, tuple[str
         if key.startswith("balance."):
             raise DesignError(key, "has no effect while the weights are held. Let them be designed anew.")
     planned = plan(design)
-    held = design.replace(balance=planned.design.balance, counterweights=planned.design.counterweights, shafts=planned.design.shafts)
+    held = design.replace(
+        balance=planned.design.balance, counterweights=planned.design.counterweights, shafts=planned.design.shafts
+    )
     return held.with_notes(*planned.request_notes), planned.lacking
 
 

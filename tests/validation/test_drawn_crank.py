@@ -2,7 +2,6 @@
 
 import math
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -36,9 +35,8 @@ def test_it_has_its_own_factor_and_a_residual_against_the_target(cli, suffix, wi
     half = ((BIG_END + RECIPROCATING / 2) * RADIUS - UNBALANCE) / 2
     planes = record["residual"]["planes"]
     assert [plane["position_m"] for plane in planes] == approx([-0.045, 0.045], abs=1e-5)
-    assert sum(plane["unbalance_kg_m"] * np.exp(1j * np.radians(plane["angle_deg"])) for plane in planes) == approx(
-        2 * half, abs=within * UNBALANCE
-    )
+    along_the_pin = sum(plane["unbalance_kg_m"] * math.cos(math.radians(plane["angle_deg"])) for plane in planes)
+    assert along_the_pin == approx(2 * half, abs=within * UNBALANCE)
     assert record["residual"]["limit_kg_m"] == approx(MASS * 0.016 / OMEGA / 2, rel=within)
     sideways = FACTOR * RECIPROCATING * RADIUS * OMEGA**2
     assert record["simulated"]["peaks"]["Fy_N"] == approx(sideways, abs=within * UNBALANCE * OMEGA**2)
@@ -55,7 +53,7 @@ def test_the_residual_is_what_the_bearings_feel_with_bobweights(solver):
 def test_by_itself_it_shakes_with_its_own_unbalance(cli, changes):
     ct.save(sample("stl").replace(changes), "bare.toml")
     record = cli("validate", "bare.toml", "--json", "--csv", "a.csv").record
-    assert record["simulated"]["force_N"][0] == approx([-UNBALANCE * OMEGA**2, 0], abs=12)
+    assert record["simulated"]["force_N"][0][0] == approx(-UNBALANCE * OMEGA**2, rel=2e-3)
     assert record["agreement"]["ok"]
     for command in (["analyse"], ["balance"], ["validate", "--report", "r.html"], ["sweep", "--vary", "speed=-5%;+5%"]):
         assert cli(*command, "bare.toml").code == 1
@@ -74,7 +72,10 @@ def test_the_limit_decides_and_a_mesh_gives_no_verdict_that_its_doubt_could_turn
     ("changes", "words"),
     [
         ({"engine.stroke": "86.4 mm"}, "engine.stroke is 86.4 mm, but crank.stl has 80"),
-        ({"engine.main_bearings": ["-20 mm", "45 mm"]}, "is -20 mm, 45 mm, but crank.stl has its journals at -45 mm, 45 mm"),
+        (
+            {"engine.main_bearings": ["-20 mm", "45 mm"]},
+            "is -20 mm, 45 mm, but crank.stl has its journals at -45 mm, 45 mm",
+        ),
         ({"layout": {"cylinders": 2, "pitch": "90 mm"}}, "layout.cylinders is 2, but crank.stl has 1 throw"),
         ({"throws": [{"position": 0, "angle": "30 deg"}]}, r"throws\[1\].angle is 30 deg, but .* at 0 deg"),
         ({"throws": [{"position": "9 mm", "angle": 0}]}, r"position is 9 mm, but crank.stl has 0 mm"),

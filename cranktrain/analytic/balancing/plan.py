@@ -1,24 +1,22 @@
 """Carries out a `[balance]` request."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import fmean
 from typing import Any
 
+from cranktrain.analytic.balancing.bobweights import Bobweight, bobweights_of
 from cranktrain.analytic.balancing.counterweights import counterweights, drawn, factor_of, web_planes
+from cranktrain.analytic.balancing.residual import actual_factor, plane_limit, residual_of
 from cranktrain.analytic.balancing.shafts import balance_shafts
 from cranktrain.analytic.constant_speed import analyse_train, loads_at, samples_per_turn
-from cranktrain.analytic.balancing.bobweights import Bobweight, bobweights_of
-from cranktrain.analytic.balancing.residual import actual_factor, plane_limit, residual_of
-from cranktrain.results.residual import Residual
-from cranktrain.design.parts import Throw
 from cranktrain.design.design import Design, explicit, train_of
+from cranktrain.design.parts import Throw
 from cranktrain.design.remarks import remarks_on
 from cranktrain.design.requests import KEEP, Balance
-from cranktrain.design.train import Slider, Train
+from cranktrain.design.train import Train
 from cranktrain.errors import DesignError, check_share
 from cranktrain.results.loads import IRREGULARITY, Loads
+from cranktrain.results.residual import Residual
 from cranktrain.signals import as_complex, peak
 
 NO_THROW_UNBALANCE = "The pins and webs count as massless. Give throw_unbalance before making these weights."
@@ -59,7 +57,10 @@ class Plan:
         throws = tuple(throw.replace(cylinders=()) for throw in self.engine.throws)
         if carries == "bobweights":
             radius = self.engine.crank_radius
-            throws = tuple(Throw(position=b.position, angle=b.angle, unbalance=b.mass * radius, cylinders=()) for b in self.bobweights)
+            throws = tuple(
+                Throw(position=b.position, angle=b.angle, unbalance=b.mass * radius, cylinders=())
+                for b in self.bobweights
+            )
         return replace(self.engine, throws=throws, cylinders=(), shafts=(), gas=())
 
     @cached_property
@@ -76,13 +77,19 @@ class Plan:
             return None
         target = usual_factor(self.engine, Balance()) if self.asked_factor is None else self.asked_factor
         own = self.actual_factor
-        hint = "" if own is None or abs(own - target) < 5e-4 else f"The crank has a factor of {own:.4g}, for a target of {target:.4g}."
+        hint = (
+            ""
+            if own is None or abs(own - target) < 5e-4
+            else f"The crank has a factor of {own:.4g}, for a target of {target:.4g}."
+        )
         return residual_of(self.engine, bobweights_of(self.engine, target), limit, hint)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What whoever makes these weights must know."""
-        massless = self.train.counterweights and not (self.train.crank or any(throw.unbalance for throw in self.train.throws))
+        massless = self.train.counterweights and not (
+            self.train.crank or any(throw.unbalance for throw in self.train.throws)
+        )
         return (NO_THROW_UNBALANCE,) if massless else ()
 
     def loads(self) -> Loads:
@@ -140,7 +147,9 @@ def _with_drawn_crank(design: Design, train: Train, irregularity: float) -> Plan
     request = design.balance or Balance()
     for key in ("webs", "web_offset", "section"):
         if getattr(request, key) is not None:
-            raise DesignError(f"balance.{key}", "has no effect, since no weight is added to a drawn [crank]. Remove it.")
+            raise DesignError(
+                f"balance.{key}", "has no effect, since no weight is added to a drawn [crank]. Remove it."
+            )
     if not train.cylinders:
         return Plan(explicit(design, balance=None), train, None, remarks_on(design, train), irregularity=irregularity)
     target = usual_factor(train, request)

@@ -26,7 +26,9 @@ def first_pin_angle(train: Train) -> float:
 
 def sums(train: Train, bobweights: Sequence[Bobweight]) -> tuple[complex, complex]:
     """Σu and Σz·u of all that turns with the crank on the machine, with angles counted from pin 1."""
-    parts = crank_unbalances(train) + [(b.position, cmath.rect(b.mass * train.crank_radius, b.angle)) for b in bobweights]
+    parts = crank_unbalances(train) + [
+        (b.position, cmath.rect(b.mass * train.crank_radius, b.angle)) for b in bobweights
+    ]
     turn = cmath.exp(-1j * first_pin_angle(train))
     return turn * sum(u for _, u in parts), turn * sum(z * u for z, u in parts)
 
@@ -54,7 +56,7 @@ def plane_limit(train: Train) -> tuple[float, str] | None:
     if train.crank is None and limits.grade is not None:
         raise DesignError("limits.grade", "needs the crank's mass, which [crank] gives. Give limits.unbalance instead.")
     grade = limits.grade or GRADE
-    return train.crank and (train.crank.mass * grade * 1e-3 / train.speed / 2, f"grade {grade:g}")
+    return (train.crank.mass * grade * 1e-3 / train.speed / 2, f"grade {grade:g}") if train.crank else None
 
 
 def residual_of(train: Train, bobweights: Sequence[Bobweight], limit: tuple[float, str], hint: str = "") -> Residual:

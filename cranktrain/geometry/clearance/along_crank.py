@@ -58,7 +58,9 @@ def rods_in_webs(train: Train) -> Iterator[Gap]:
     for slider in train.cylinders if pins else ():
         (low, high), pin = rod_planes(slider), min(pins, key=lambda pin: abs(pin.position - slider.position))
         if max(pin.low - low, high - pin.high) > SAME_LENGTH:
-            cause = f"it reaches from {_mm(low)} to {_mm(high)}, but its pin only from {_mm(pin.low)} to {_mm(pin.high)}"
+            cause = (
+                f"it reaches from {_mm(low)} to {_mm(high)}, but its pin only from {_mm(pin.low)} to {_mm(pin.high)}"
+            )
             yield Gap.clash(f"rod {slider.number}", "the crank's web", cause)
 
 

@@ -63,7 +63,11 @@ def webs(train: Train) -> list[Prism]:
     def pose(angle: Array) -> tuple[Phasors, Phasors]:
         return 0j * angle, np.exp(1j * angle)
 
-    return [Prism(f"the crank at {(s.low + s.high) * 500:.4g} mm", _shape(s), (s.low, s.high), pose, (0j, 1)) for s in slabs if s.outlines]
+    return [
+        Prism(f"the crank at {(s.low + s.high) * 500:.4g} mm", _shape(s), (s.low, s.high), pose, (0j, 1))
+        for s in slabs
+        if s.outlines
+    ]
 
 
 def bar(name: str, axis: complex, radius: float, z: Planes) -> Prism:

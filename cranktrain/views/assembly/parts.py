@@ -1,6 +1,7 @@
 """An engine's parts as meshes, where they are at θ = 0.
 
-Drawn weights and parts from CAD are their real solids. The other shapes are in proportion to the engine, and carry no physics.
+Drawn weights and parts from CAD are their real solids.
+The other shapes are in proportion to the engine, and carry no physics.
 """
 
 import cmath
@@ -123,7 +124,10 @@ def _drawn_crank(train: Train) -> Iterator[Part]:
     for number, throw in enumerate(train.throws, 1):
         if throw.unbalance:
             pin = min(pins, key=lambda pin: abs(pin.position - throw.position))
-            disc, half = _disc(cmath.rect(train.crank_radius, pin.angle), 0.8 * pin.diameter), 0.4 * (pin.high - pin.low)
+            disc, half = (
+                _disc(cmath.rect(train.crank_radius, pin.angle), 0.8 * pin.diameter),
+                0.4 * (pin.high - pin.low),
+            )
             yield _part(f"bobweight {number}", "rods", 0, _slab(disc, pin.position - half, pin.position + half))
 
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 
 from cranktrain.analytic.balancing.bobweights import Bobweight
+from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.analytic.constant_speed import intended
 from cranktrain.analytic.sizing.search import Sized
 from cranktrain.design.design import FORMAT
 from cranktrain.design.parts import Weight
 from cranktrain.geometry.clearance import Clearance
-from cranktrain.results.verdict import checked_topics, omissions
-from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.results.residual import Residual
+from cranktrain.results.verdict import checked_topics, omissions
 from cranktrain.validation.analyses import Analysis
 from cranktrain.validation.sized import Optimisation
 from cranktrain.validation.validate import Validation
@@ -42,12 +42,18 @@ def analysis_record(result: Analysis) -> Record:
 def _of_the_crank(plan: Plan) -> Record:
     crank = plan.engine.crank
     record: Record = {"crank": {"mass_kg": crank.mass, "inertia_kg_m2": crank.inertia}} if crank else {}
-    return record | ({"actual_factor": plan.actual_factor, "residual": residual_record(plan.residual)} if plan.residual else {})
+    return record | (
+        {"actual_factor": plan.actual_factor, "residual": residual_record(plan.residual)} if plan.residual else {}
+    )
 
 
 def residual_record(residual: Residual) -> Record:
     planes = [
-        {"position_m": plane.position, "unbalance_kg_m": plane.unbalance, "angle_deg": round(degrees(plane.angle), 7) % 360}
+        {
+            "position_m": plane.position,
+            "unbalance_kg_m": plane.unbalance,
+            "angle_deg": round(degrees(plane.angle), 7) % 360,
+        }
         for plane in residual.planes
     ]
     return {"planes": planes, "limit_kg_m": residual.limit, "doubt_kg_m": residual.doubt, "ok": residual.ok}
