@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [  # noqa: F405
     "Comparison",
+    "Corrected",
     "CranktrainError",
     "Design",
     "Loads",
@@ -25,12 +26,14 @@ __all__ = [  # noqa: F405
     "balance",
     "chrono_model",
     "compare",
+    "correct",
     "export",
     "figure",
     "load",
     "optimise",
     "report",
     "save",
+    "sheet",
     "simulate",
     "sweep",
     "tolerance",

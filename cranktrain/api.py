@@ -17,7 +17,7 @@ from cranktrain.design.design import Design as Design
 from cranktrain.design.fields import quantity
 from cranktrain.design.parts import Weight as Weight
 from cranktrain.design.reading import load as load
-from cranktrain.design.units import ANGLE
+from cranktrain.design.units import ANGLE, LENGTH
 from cranktrain.design.writing import save as save
 from cranktrain.errors import CranktrainError as CranktrainError
 from cranktrain.files import PathLike
@@ -38,6 +38,8 @@ from cranktrain.studies.workers import Workers as Workers
 from cranktrain.validation.analyses import Analysis as Analysis
 from cranktrain.validation.analyses import analyse_plan
 from cranktrain.validation.analyses import unjudged as unjudged
+from cranktrain.validation.correction import Corrected as Corrected
+from cranktrain.validation.correction import correct_design
 from cranktrain.validation.pairing import ACCURACY, TOLERANCE
 from cranktrain.validation.sized import Optimisation as Optimisation
 from cranktrain.validation.sized import size_and_check
@@ -90,6 +92,11 @@ def balance(
     planned = plan(with_request(_design(design), factor=factor, webs=webs, stagger=stagger, **shafts))
     _warn(planned.notes)
     return planned.design
+
+
+def correct(design: Source, *, radius: float | str | None = None) -> Corrected:
+    """The holes, slugs or weights that cancel the residual. Without sites, the masses to take off at `radius`."""
+    return correct_design(_design(design), None if radius is None else quantity("radius", radius, LENGTH))
 
 
 def optimise(design: Source, *, solver: str = "auto") -> Optimisation:
@@ -161,12 +168,20 @@ def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path
 
 
 def figure(
-    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter, kind: str | None = None
+    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter | Corrected, kind: str | None = None
 ) -> "Figure":
     """A matplotlib figure of a result: its main one, or that of `kind`."""
     from cranktrain.views.figures import figure_of
 
     return figure_of(result, kind)
+
+
+def sheet(result: Corrected, path: PathLike, *, units: str = "metric") -> None:
+    """Write one printable HTML page for the bench. `units` is "metric" or "imperial"."""
+    from cranktrain.views.report.sheet import write_sheet
+    from cranktrain.views.tables.bench_units import BenchUnits
+
+    write_sheet(result, path, BenchUnits.named(units))
 
 
 def report(validation: Validation, path: PathLike) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cranktrain.analytic.corrections import correction_unbalances
 from cranktrain.analytic.drawn_crank import drawn_unbalances
 from cranktrain.analytic.rigid_mounts import mount_forces
 from cranktrain.analytic.section import properties
@@ -31,7 +32,8 @@ def analyse_train(train: Train) -> Loads:
 
 def unweighted(train: Train) -> Train:
     """Without weights and shafts. A drawn crank is one piece with its counterweights, so it goes too."""
-    return replace(train, counterweights=(), shafts=(), crank=None) if train.cylinders else train
+    train = replace(train, corrections=())
+    return replace(train, counterweights=(), shafts=(), crank=None, as_measured=()) if train.cylinders else train
 
 
 def samples_per_turn(train: Train) -> int:
@@ -91,10 +93,10 @@ def loads_at(train: Train, per_turn: int) -> Loads:
 
 
 def crank_unbalances(train: Train) -> list[tuple[float, complex]]:
-    """The plane and unbalance of each throw and counterweight, and of a drawn crank."""
+    """The plane and unbalance of each throw and counterweight, of a drawn or measured crank, and of its corrections."""
     parts = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
     parts += [(item.weight.position, unbalance_of(item)) for item in train.weights() if item.shaft is None]
-    return parts + drawn_unbalances(train)
+    return parts + drawn_unbalances(train) + list(train.as_measured) + correction_unbalances(train)
 
 
 def _further_channels(train: Train, per_turn: int, loads: Loads) -> Iterator[Channel]:

@@ -60,6 +60,15 @@ def parser() -> ArgumentParser:
     _units(sub)
     _outputs(sub)
 
+    sub = command("correct", "shop:correct", "find the holes, slugs or weights that balance a crank or rotor", "one")
+    sub.add_argument("-o", "--output", metavar="FILE", help="write the design with its corrections")
+    sub.add_argument(
+        "--radius", help='where metal comes off without [[sites]], like "70 mm" (default: the crank radius)'
+    )
+    sub.add_argument("--sheet", metavar="FILE.html", help="write one page for the bench")
+    sub.add_argument("--units", choices=("metric", "imperial"), help="default: those that the design is typed in")
+    _outputs(sub, plot="an end view of each plane")
+
     sub = command("optimise", "sizing:optimise", "size the weights' sections", "one", ("optimize",))
     sub.add_argument("-o", "--output", metavar="FILE", help="write the design with its sections")
     sub.add_argument("--validate", action="store_true", help="then validate that design")
@@ -164,7 +173,7 @@ def _changes(sub: ArgumentParser) -> None:
     group.add_argument("--webs", metavar="MASK", help="which webs carry a weight, like 10011001")
     group.add_argument("--fired", action="store_true", help="use an estimated pressure if the design has no [[gas]]")
     group.add_argument(
-        "--carries", choices=("engine", "bobweights", "nothing"), help="what a drawn [crank] has on its pins"
+        "--carries", choices=("engine", "bobweights", "nothing"), help="what a drawn or measured crank has on its pins"
     )
     group.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help='any key of the file, like "rod.length=140 mm"'

@@ -24,7 +24,7 @@ from cranktrain.views.records.csv_files import write_rows
 from cranktrain.views.tables.grid import printable
 
 PLOTS = (".png", ".svg", ".pdf")
-_OUTPUTS = ("csv", "plot", "report", "results", "output")
+_OUTPUTS = ("csv", "plot", "report", "results", "output", "sheet")
 
 
 class WouldReplace(CranktrainError):
@@ -92,6 +92,8 @@ def read(source: str, args: Namespace) -> Design:
     }
     with blaming(source):
         content = parse_toml(text)
+        if "crank" not in content and "engine" in content:
+            changes["engine.carries"] = changes.pop("crank.carries")
         if args.fired and not content.get("gas"):
             content["gas"] = [ESTIMATE]
         given = [(key, value) for key, value in changes.items() if value is not None]
@@ -114,7 +116,7 @@ def _setting(text: str) -> tuple[str, Any]:
 
 def _check_outputs(args: Namespace, designs: list[Path], attached: list[Path]) -> None:
     """Only a command that writes a design may replace the design, and none may replace a trace or a mesh."""
-    writes_design = args.handler in ("analysis:balance", "sizing:optimise")
+    writes_design = args.handler in ("analysis:balance", "sizing:optimise", "shop:correct")
     for flag in _OUTPUTS:
         target = getattr(args, flag, None)
         kept = attached if flag == "output" and writes_design else designs + attached

@@ -8,9 +8,11 @@ from typing import Annotated, Any, Self
 from pydantic import PrivateAttr, model_validator
 
 from cranktrain.design import fields as f
-from cranktrain.design import layouts
+from cranktrain.design import layouts, shop
+from cranktrain.design.card import WEIGHED_KEYS
 from cranktrain.design.drawn_throws import throws_on
 from cranktrain.design.from_cad import drawn_crank, mismatch, piston_values, rod_values
+from cranktrain.design.lone_rotor import rotor_train
 from cranktrain.design.parts import (
     MAX_CYLINDERS,
     MAX_SHAFTS,
@@ -34,6 +36,8 @@ from cranktrain.design.units import LENGTH
 from cranktrain.errors import DesignError
 
 FORMAT = 1
+UNBUILT = dict.fromkeys(("measured", "knife_edge", "sites", "corrections"))
+"""The changes that remove what a balancing shop knows of the crank."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,11 @@ class Design(Table):
     limits: Limits | None = None
     sizing: Sizing | None = None
     tolerances: Tolerances | None = None
+    weighed: shop.Weighed | None = None
+    measured: Annotated[tuple[shop.Measured, ...], f.at_most(2)] = ()
+    knife_edge: shop.KnifeEdge | None = None
+    sites: Annotated[tuple[shop.Site, ...], f.at_most(shop.MAX_SITES)] = ()
+    corrections: Annotated[tuple[shop.Correction, ...], f.at_most(shop.MAX_CORRECTIONS)] = ()
     _aside = PrivateAttr(default=_Aside())
 
     @model_validator(mode="before")
@@ -87,6 +96,13 @@ class Design(Table):
         speeds = [gas.speed for gas in self.gas if gas.speed or not gas.file]  # A file may name its own speeds.
         if len(self.gas) > 1 and (None in speeds or len(set(speeds)) < len(speeds)):
             raise KeyFault("gas", "has several entries, so each needs a speed of its own.")
+        shop.check_readings(self.measured, self.knife_edge)
+        for key in () if self.crank else ("sites", "corrections"):
+            shop.check_densities(key, getattr(self, key))
+        if self.engine and self.engine.carries != "engine" and (self.crank or not self.is_built):
+            raise KeyFault(
+                "engine.carries", "is for a measured crank without a drawing. Remove it, or use crank.carries."
+            )
         if not self.sizing_only:
             train_of(self)
         return self
@@ -114,6 +130,23 @@ class Design(Table):
         return self.sizing is not None and self.sizing.unbalance is not None and not (self.engine or self.crank)
 
     @property
+    def rotor_only(self) -> bool:
+        """Whether this has readings, and describes no engine."""
+        return bool(self.measured) and not any(
+            (self.engine, self.crank, self.piston, self.rod, self.layout, self.throws)
+        )
+
+    @property
+    def in_shop(self) -> bool:
+        """Whether this has readings, sites or corrections."""
+        return any(getattr(self, key) for key in UNBUILT)
+
+    @property
+    def is_built(self) -> bool:
+        """Whether the crank exists, so that a factor is a target and adds no weight."""
+        return self.in_shop or bool(self.balance and self.balance.finished)
+
+    @property
     def firing_order(self) -> tuple[int, ...]:
         return train_of(self).firing_order
 
@@ -125,6 +158,8 @@ class Design(Table):
 
 def train_of(design: Design) -> Train:
     """The engine of `design` with the weights that it lists. A `[balance]` request is not carried out."""
+    if design.rotor_only:
+        return rotor_train(design)
     if design.engine is None and design.crank is None:
         raise DesignError(
             "engine", "is missing. Add [engine] with bore and stroke; `cranktrain new` writes an example."
@@ -141,7 +176,8 @@ def train_of(design: Design) -> Train:
         throws = layouts.expand(design.layout, engine.strokes) if design.layout else design.throws
     if not throws:
         raise DesignError("layout", "is missing. Add [layout] with kind, cylinders and pitch, or list the [[throws]].")
-    cylinders = () if _is_crank_alone(design) else sliders(stroke, engine.strokes, throws, design.piston, design.rod)
+    parts = design.piston, design.rod, engine.oil_mass, design.weighed
+    cylinders = () if _is_crank_alone(design) else sliders(stroke, engine.strokes, throws, *parts)
     bore = _bore(design, engine.bore, cylinders) if cylinders else stroke
 
     planes = sorted({throw.position for throw in throws})
@@ -181,7 +217,9 @@ def _is_crank_alone(design: Design) -> bool:
     """Whether a drawn crank has no rod or piston at all. Bobweights need them, to say how heavy they are."""
     own = (part for throw in design.throws for c in throw.cylinders for part in (c.piston, c.rod))
     return (
-        design.crank is not None and design.crank.carries != "bobweights" and not any((design.piston, design.rod, *own))
+        design.crank is not None
+        and design.crank.carries != "bobweights"
+        and not any((design.piston, design.rod, design.weighed, *own))
     )
 
 
@@ -197,11 +235,16 @@ def check_shared(design: Design, key: str) -> None:
     cylinders = [cylinder for throw in design.throws for cylinder in throw.cylinders]
     if key.startswith(("piston.", "rod.")) and cylinders and all(c.value_at(key) is not None for c in cylinders):
         raise DesignError(key, f"has no effect: every cylinder has its own. Change throws[1].cylinders[1].{key}.")
+    for name, own in WEIGHED_KEYS.items():
+        if (key == own or (key, name) == ("rod.mass", "big_ends")) and getattr(design.weighed, name, ()):
+            raise DesignError(key, f"has no effect: every cylinder has its own. Change weighed.{name}.")
 
 
 def explicit(design: Design, **changes: Any) -> Design:
     """The same engine with `[[throws]]` and its main bearings written out, and any other `changes` made."""
     train = train_of(design)
+    if design.rotor_only:
+        return design.replace(changes)
     bearings = {} if design.crank else {"engine.main_bearings": train.main_bearings}
     return design.replace(bearings, layout=None, throws=train.throws, **changes)
 
@@ -213,6 +256,9 @@ def without_cad(design: Design) -> Design:
         "piston": piston_values(design.piston, "piston")[0],
         "rod": rod_values(design.rod, "rod")[0],
     }
+    if design.is_built:
+        changes |= UNBUILT | {"engine.carries": None} | ({"balance.finished": None} if design.balance else {})
+        changes |= {"limits.unbalance": None} if design.limits else {}
     if design.crank:
         changes |= {"crank": None, "layout": None, "throws": train.throws, "engine.main_bearings": train.main_bearings}
         changes |= {"limits.unbalance": None, "limits.grade": None} if design.limits else {}

@@ -99,7 +99,13 @@ def rod_values(table: Rod | None, key: str) -> tuple[Rod | None, RodDrawing | No
         "centre_of_mass": (float(bulk.centre[0]), LENGTH),
         "inertia": (density * float(bulk.inertia[2, 2]), INERTIA),
     }
-    del exact["small_end_mass" if table.small_end_mass is None else "centre_of_mass"]
+    if table.big_end_mass is not None:
+        exact["big_end_mass"] = (mass - exact["small_end_mass"][0], MASS)
+        del exact["centre_of_mass"]
+        if table.mass is None:
+            del exact["mass"]
+    else:
+        del exact["small_end_mass" if table.small_end_mass is None else "centre_of_mass"]
     sizes = {name: getattr(drawing, name) for name in ("thickness", "big_end_radius", "shank_width")}
     return _typed_in(table, key, exact, sizes), drawing
 

@@ -24,6 +24,8 @@ class Engine(Table):
     stroke: f.Length | None = None
     strokes: f.Whole = 4
     main_bearings: tuple[f.Position, ...] | None = None
+    oil_mass: f.MassOrZero = 0.0
+    carries: Literal["engine", "bobweights", "nothing"] = "engine"
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -67,6 +69,9 @@ class Piston(FromCad):
     mass: f.Mass | None = None
     pin_offset: f.Position | None = None
     skirt_length: f.Distance | None = None
+    pin_mass: f.MassOrZero | None = None
+    rings_mass: f.MassOrZero | None = None
+    clips_mass: f.MassOrZero | None = None
 
 
 class Rod(FromCad):
@@ -80,6 +85,8 @@ class Rod(FromCad):
     thickness: f.Length | None = None
     big_end_radius: f.Length | None = None
     shank_width: f.Length | None = None
+    big_end_mass: f.MassOrZero | None = None
+    shells_mass: f.MassOrZero | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

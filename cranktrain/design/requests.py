@@ -35,6 +35,7 @@ class Balance(Table):
     shaft_radius: f.Length | None = None
     section: Shape | None = None
     shaft_section: Shape | None = None
+    finished: bool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from cranktrain.design import firing
+from cranktrain.design.card import as_weighed, with_cards
 from cranktrain.design.from_cad import piston_values, rod_values
 from cranktrain.design.parts import MAX_CYLINDERS, Cylinder, Piston, Rod, Throw
 from cranktrain.design.quantities import brief
-from cranktrain.design.train import Slider
+from cranktrain.design.shop import Weighed
+from cranktrain.design.train import Card, Slider
 from cranktrain.design.units import INERTIA, LENGTH, MASS
 from cranktrain.errors import DesignError
 
@@ -39,7 +41,13 @@ class _Layered:
 
 
 def sliders(
-    stroke: float, strokes: int, throws: Sequence[Throw], piston: Piston | None, rod: Rod | None
+    stroke: float,
+    strokes: int,
+    throws: Sequence[Throw],
+    piston: Piston | None,
+    rod: Rod | None,
+    oil: float = 0.0,
+    weighed: Weighed | None = None,
 ) -> tuple[Slider, ...]:
     """The cylinders of `throws`, in the order of their numbers."""
     seats = [
@@ -58,6 +66,7 @@ def sliders(
     (piston, drawn_piston), (rod, drawn_rod) = piston_values(piston, "piston"), rod_values(rod, "rod")
     result = []
     for (key, index, cylinder), number, time in zip(seats, numbers, fires, strict=True):
+        cylinder = as_weighed(cylinder, key, number, len(seats), weighed)
         its_piston, its_drawn_piston = piston_values(cylinder.piston, f"{key}.piston")
         its_rod, its_drawn_rod = rod_values(cylinder.rod, f"{key}.rod")
         own_piston, own_rod = _Layered("piston", key, piston, its_piston), _Layered("rod", key, rod, its_rod)
@@ -84,9 +93,13 @@ def sliders(
                 shank_width=own_rod.get("shank_width"),
                 rod_drawing=its_drawn_rod or (None if own_rod.owns("length") else drawn_rod),
                 piston_drawing=its_drawn_piston or drawn_piston,
+                card=Card(
+                    *(own_piston.get(f"{item}_mass") or 0.0 for item in ("pin", "rings", "clips")),
+                    shells=own_rod.get("shells_mass") or 0.0,
+                ),
             )
         )
-    return tuple(sorted(result, key=lambda slider: slider.number))
+    return tuple(sorted(with_cards(result, oil), key=lambda slider: slider.number))
 
 
 def _firing_angles(seats: Sequence[tuple[str, Throw, Cylinder]], strokes: int) -> list[float]:
@@ -101,9 +114,28 @@ def _firing_angles(seats: Sequence[tuple[str, Throw, Cylinder]], strokes: int) -
     return firing.most_even(tdcs, on_tdc, 180 * strokes)
 
 
+def _weighed_ends(rod: _Layered) -> tuple[float, float] | None:
+    """The whole mass and the small end's, where `big_end_mass` decides them."""
+    big, small, whole = (rod.get(key) for key in ("big_end_mass", "small_end_mass", "mass"))
+    if big is None or (rod.owns("mass") and not rod.owns("big_end_mass")):
+        return None
+    if rod.owns("centre_of_mass") or (small is None and rod.get("centre_of_mass") is not None):
+        raise rod.fault("big_end_mass", "goes with small_end_mass, and not with centre_of_mass. Give that instead.")
+    if small is None and whole is not None and whole >= big:
+        return whole, whole - big
+    small = rod.need("small_end_mass", "180 g")
+    side_by_side = rod.owns("mass") == rod.owns("big_end_mass") == rod.owns("small_end_mass") or rod.owns("mass")
+    if whole is not None and side_by_side and not math.isclose(whole, big + small, rel_tol=5e-3):
+        raise rod.fault(
+            "mass", f"is {brief(whole, MASS)}, but the two ends add up to {brief(big + small, MASS)}. Remove it."
+        )
+    return big + small, small
+
+
 def _rod(rod: _Layered, reach: float) -> tuple[float, float, float, float]:
     """Length, mass, small-end mass and inertia."""
-    length, mass = rod.need("length", "136 mm"), rod.need("mass", "713 g")
+    length, ends = rod.need("length", "136 mm"), _weighed_ends(rod)
+    mass = ends[0] if ends else rod.need("mass", "713 g")
     if length <= reach * (1 + 1e-9):
         raise rod.fault(
             "length",
@@ -111,7 +143,9 @@ def _rod(rod: _Layered, reach: float) -> tuple[float, float, float, float]:
             "(half the stroke plus the offset).",
         )
     centre = None if rod.owns("small_end_mass") else rod.get("centre_of_mass")
-    if centre is not None:
+    if ends:
+        small_end = ends[1]
+    elif centre is not None:
         if centre > length:
             raise rod.fault("centre_of_mass", f"lies beyond the small end. Keep it within {brief(length, LENGTH)}.")
         small_end = mass * centre / length

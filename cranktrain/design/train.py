@@ -12,9 +12,21 @@ from cranktrain.design.drawing import PistonDrawing, RodDrawing
 from cranktrain.design.from_cad import DrawnCrank
 from cranktrain.design.parts import Shaft, Throw, Weight
 from cranktrain.design.requests import Gas, Tolerances
+from cranktrain.design.shop import Correction
 
 if TYPE_CHECKING:
     from cranktrain.design.design import Design
+
+
+@dataclass(frozen=True)
+class Card:
+    """The small items that a slider's masses hold, in kg. `oil` is its share of its crank pin's."""
+
+    pin: float = 0.0
+    rings: float = 0.0
+    clips: float = 0.0
+    shells: float = 0.0
+    oil: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,7 @@ class Slider:
     shank_width: float | None
     rod_drawing: RodDrawing | None = None
     piston_drawing: PistonDrawing | None = None
+    card: Card = Card()
 
     @property
     def reciprocating_mass(self) -> float:
@@ -91,6 +104,12 @@ class Train:
     shafts: tuple[Shaft, ...]
     gas: tuple[Gas, ...]
     crank: DrawnCrank | None = None
+    as_measured: tuple[tuple[float, complex], ...] = ()
+    """The planes and unbalances that the crank has by its readings, beyond what is drawn or listed."""
+    corrections: tuple[Correction, ...] = ()
+    """With their angles in the engine's frame."""
+    bare_mass: float = 0.0
+    """The `typical_mass` of a rotor that has no cylinders and no drawing."""
 
     @property
     def crank_radius(self) -> float:
@@ -134,7 +153,7 @@ class Train:
     @property
     def typical_mass(self) -> float:
         """The least reciprocating mass or, for a crank by itself, a tenth of one throw's."""
-        alone = 0.1 * self.crank.mass / len(self.throws) if self.crank else 0.0
+        alone = 0.1 * self.crank.mass / len(self.throws) if self.crank else self.bare_mass
         return min((c.reciprocating_mass for c in self.cylinders), default=alone)
 
     @property

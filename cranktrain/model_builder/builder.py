@@ -11,6 +11,7 @@ from cranktrain.design.gas.pressure import pressure_of
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.solids import Solid
 from cranktrain.model_builder import mechanism as m
+from cranktrain.model_builder.corrections import shop_lumps
 from cranktrain.model_builder.engine import BLOCK, CylinderParts, Engine
 from cranktrain.model_builder.masses import Lump, ball, eccentric, joined, placed, point
 
@@ -51,6 +52,7 @@ class _Builder:
             )
             for throw in train.throws
         ]
+        on_crank += shop_lumps(train)
         bearings: list[list[int]] = [[] for _ in train.main_bearings]
         for index, ends in enumerate(spans):
             lumps = [lump for z, lump in on_crank if span_at(self.train, z) == index]

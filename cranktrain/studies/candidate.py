@@ -54,6 +54,7 @@ def has_other_verdicts(design: Design) -> bool:
     return (
         any(limit is not None for limit in others)
         or bool(design.crank)
+        or design.is_built
         or sum(each.applies(design) for each in ANALYSES) > 1
     )
 

@@ -47,7 +47,7 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
             "piston", "is missing, and a crank by itself has no options or displacement. Add it, and [rod]."
         )
     rows = (
-        _options(without_cad(first) if first.crank else first)
+        _options(without_cad(first) if first.crank or first.is_built else first)
         if len(designs) == 1
         else [candidate(design, design.name) for design in designs]
     )
@@ -69,6 +69,8 @@ def _notes(designs: Sequence[Design], rows: Sequence[Candidate]) -> tuple[str, .
     notes = [*_OPTIONS * (len(designs) == 1), *shared]
     if len(designs) == 1 and designs[0].crank:
         notes.append("Each option has an ideal crank in place of the drawn one.")
+    elif len(designs) == 1 and designs[0].is_built:
+        notes.append("Each option has an ideal crank in place of the one that was built.")
     notes += [f"{row.name}: {note}" for row in rows for note in row.notes if note not in shared]
     if len({design.speed for design in designs}) > 1:
         speeds = ", ".join(brief(train_of(design).speed, units.SPEED) for design in designs)

@@ -4,7 +4,11 @@ import math
 
 import numpy as np
 
-from cranktrain.design.design import Design, explicit, train_of
+from cranktrain.analytic.balancing.plan import plan
+from cranktrain.analytic.balancing.rotor import weight_at
+from cranktrain.analytic.corrections import correction_unbalances
+from cranktrain.design.card import whole_parts
+from cranktrain.design.design import UNBUILT, Design, explicit, train_of
 from cranktrain.design.from_cad import piston_values, rod_values
 from cranktrain.design.parts import Cylinder, Piston, Rod, Weight
 from cranktrain.design.requests import Tolerances
@@ -48,11 +52,24 @@ def heavier(slider: Slider, piston: float, rod: float) -> Slider:
     return slider.scaled(1 + piston / slider.piston_mass, 1 + rod / slider.rod_mass if slider.rod_mass else 1)
 
 
+def with_crank_held(design: Design) -> Design:
+    """`design` with its readings and corrections as listed weights, so that its crank stays when its parts change."""
+    if not design.in_shop:
+        return design
+    train = plan(design).engine
+    weights = [weight_at(z, u) for z, u in (*train.as_measured, *correction_unbalances(train))]
+    return design.replace(UNBUILT | {"balance.finished": True}, counterweights=(*design.counterweights, *weights))
+
+
 def sampled_design(design: Design, deviations: Deviations, sample: int) -> Design:
     """`design`, which has no `[balance]` request, with one sample's parts."""
-    design, at = explicit(design), {kind: values[sample].tolist() for kind, values in deviations.items()}
+    scattered = list(train_of(design).weights())
+    design, at = (
+        explicit(with_crank_held(design)),
+        {kind: values[sample].tolist() for kind, values in deviations.items()},
+    )
     train = train_of(design)
-    changes: dict[str, object] = {}
+    changes: dict[str, object] = {"weighed": None, "engine.oil_mass": None}
     seat = 0
     for index, throw in enumerate(train.throws):
         cylinders: list[Cylinder] = []
@@ -60,20 +77,13 @@ def sampled_design(design: Design, deviations: Deviations, sample: int) -> Desig
             seat += 1
             own = (cylinder.number or seat) - 1
             c = heavier(train.cylinders[own], at["piston_mass"][own], at["rod_mass"][own])
-            rod = (rod_values(cylinder.rod, "rod")[0] or Rod()).replace(
-                mass=c.rod_mass, small_end_mass=c.small_end_mass, centre_of_mass=None, inertia=c.rod_inertia
-            )
-            cylinders.append(
-                cylinder.replace(
-                    piston=(piston_values(cylinder.piston, "piston")[0] or Piston()).replace(mass=c.piston_mass),
-                    rod=rod,
-                    fires=c.fires,
-                )
-            )
+            piston, rod = piston_values(cylinder.piston, "piston")[0], rod_values(cylinder.rod, "rod")[0]
+            piston, rod = whole_parts(piston or Piston(), rod or Rod(), c)
+            cylinders.append(cylinder.replace(piston=piston, rod=rod, fires=c.fires))
         changes[f"throws[{index + 1}]"] = throw.replace(
             angle=throw.angle + at["throw_angle"][index], cylinders=cylinders
         )
-    for index, item in enumerate(train.weights()):
+    for index, item in enumerate(scattered):
         turn = at["weight_angle"][index] + (0 if item.shaft is None else at["shaft_angle"][item.shaft])
         changes[item.key] = _denser(item.weight, 1 + at["weight_unbalance"][index]).replace(
             angle=item.weight.angle + turn

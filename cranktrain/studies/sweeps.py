@@ -15,6 +15,7 @@ from cranktrain.design.gas.pressure import gas_speeds
 from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.studies.axes import Axis, Values, axis_of, check_point_count, label_of
 from cranktrain.studies.candidate import LIMITED, LOADS_ALONE, Candidate, candidate
+from cranktrain.studies.deviations import with_crank_held
 from cranktrain.studies.sweep_model import LEAST_POINTS, interpolated, is_smooth
 from cranktrain.studies.workers import Workers
 from cranktrain.validation.analyses import unjudged
@@ -127,6 +128,8 @@ def _held(design: Design, vary: Mapping[str, Values]) -> tuple[Design, tuple[str
     held = design.replace(
         balance=planned.design.balance, counterweights=planned.design.counterweights, shafts=planned.design.shafts
     )
+    if design.measured:  # Readings go with the bobweights of the unvaried design.
+        held = with_crank_held(held)
     return held.with_notes(*planned.request_notes), planned.lacking
 
 

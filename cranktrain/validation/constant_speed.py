@@ -13,6 +13,7 @@ from cranktrain.multibody.solver import Solver
 from cranktrain.results.finding import Finding
 from cranktrain.results.loads import Loads
 from cranktrain.validation.diagnosis import likely_part
+from cranktrain.validation.holes import hole_verdicts
 from cranktrain.validation.pairing import Bench, paired
 
 NAME = "constant_speed"
@@ -23,7 +24,7 @@ def applies(design: Design) -> bool:
 
 
 def analyse(plan: Plan) -> Finding[Loads]:
-    verdicts = (plan.residual.verdict,) if plan.residual else ()
+    verdicts = (plan.residual.verdict, *hole_verdicts(plan)) if plan.residual else ()
     before = partial(analyse_train, unweighted(plan.train))
     return Finding(NAME, "", plan.design.limits, plan.loads(), own_verdicts=verdicts, before=before)
 

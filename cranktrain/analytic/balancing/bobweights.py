@@ -1,11 +1,11 @@
 """What a balancing shop clamps to the crank pins in place of the rods and pistons."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from statistics import fmean
 
 from cranktrain.design import firing
-from cranktrain.design.train import Slider, Train
+from cranktrain.design.train import Card, Slider, Train
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,16 @@ class Bobweight:
     @property
     def small_ends(self) -> float:
         return sum(cylinder.small_end_mass for cylinder in self.cylinders)
+
+    @property
+    def card(self) -> dict[str, float]:
+        """Item by item, for all its cylinders. `big_ends` holds the shells and oil, and `pistons` the other items."""
+        items = {item.name: sum(getattr(c.card, item.name) for c in self.cylinders) for item in fields(Card)}
+        return items | {
+            "piston": self.pistons - items["pin"] - items["rings"] - items["clips"],
+            "small_end": self.small_ends,
+            "big_end": self.big_ends - items["shells"] - items["oil"],
+        }
 
     @property
     def mass(self) -> float:

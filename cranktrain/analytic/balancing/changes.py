@@ -31,7 +31,7 @@ def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Cont
     if _COUNTS[2] in changes and "balance.stagger" not in changes and changes[_COUNTS[2]] not in (2, "2"):
         content = with_value(content, ["balance", "stagger"], None, "balance.stagger")
     design = read(content)
-    if design.sizing_only:
+    if design.sizing_only or design.rotor_only:
         return design
 
     if "tolerances" not in changes and not _states_bounds(before.get("tolerances")):
@@ -39,7 +39,7 @@ def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Cont
     request = design.balance
     if request is None or "balance" in changes:
         return design
-    if design.crank:
+    if design.crank or design.is_built:
         return _without_replaced_shafts(design, changes)
     if before.get("balance") is None or _is_finished(before, read):
         design = _with_crank_kept(design, request, changes)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from cranktrain.analytic.balancing.as_built import as_built, residual_as_built
 from cranktrain.analytic.balancing.bobweights import Bobweight, bobweights_of
 from cranktrain.analytic.balancing.counterweights import counterweights, drawn, factor_of, web_planes
 from cranktrain.analytic.balancing.residual import actual_factor, plane_limit, residual_of
@@ -51,7 +52,7 @@ class Plan:
     @cached_property
     def train(self) -> Train:
         """What runs: the engine, or its drawn crank as on a balancing machine."""
-        carries = self.design.crank.carries if self.design.crank else "engine"
+        carries = getattr(self.design.crank or self.design.engine, "carries", "engine")
         if carries == "engine":
             return self.engine
         throws = tuple(throw.replace(cylinders=()) for throw in self.engine.throws)
@@ -60,8 +61,8 @@ class Plan:
             throws = tuple(
                 Throw(position=b.position, angle=b.angle, unbalance=b.mass * radius, cylinders=())
                 for b in self.bobweights
-            )
-        return replace(self.engine, throws=throws, cylinders=(), shafts=(), gas=())
+            ) + tuple(throw for throw in throws if throw.unbalance)
+        return replace(self.engine, throws=throws, cylinders=(), shafts=(), gas=(), bare_mass=self.engine.typical_mass)
 
     @cached_property
     def actual_factor(self) -> float | None:
@@ -71,9 +72,9 @@ class Plan:
 
     @cached_property
     def residual(self) -> Residual | None:
-        """Against the factor asked. None unless the crank is drawn, or the residual has a limit."""
+        """Against the factor asked. None unless the crank is drawn or in the shop, or the residual has a limit."""
         limit = plane_limit(self.engine)
-        if limit is None:
+        if limit is None and not self.design.in_shop:
             return None
         target = usual_factor(self.engine, Balance()) if self.asked_factor is None else self.asked_factor
         own = self.actual_factor
@@ -82,13 +83,15 @@ class Plan:
             if own is None or abs(own - target) < 5e-4
             else f"The crank has a factor of {own:.4g}, for a target of {target:.4g}."
         )
+        if limit is None or self.design.in_shop:
+            return residual_as_built(self.engine, bobweights_of(self.engine, target), hint)
         return residual_of(self.engine, bobweights_of(self.engine, target), limit, hint)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What whoever makes these weights must know."""
         massless = self.train.counterweights and not (
-            self.train.crank or any(throw.unbalance for throw in self.train.throws)
+            self.train.crank or self.train.as_measured or any(throw.unbalance for throw in self.train.throws)
         )
         return (NO_THROW_UNBALANCE,) if massless else ()
 
@@ -108,6 +111,8 @@ def with_request(design: Design, **keys: Any) -> Design:
 def plan(design: Design, irregularity: float = IRREGULARITY) -> Plan:
     check_share(irregularity, "irregularity")
     train, request = train_of(design), design.balance
+    if design.is_built:
+        return _as_built(design, train, irregularity)
     if train.crank:
         return _with_drawn_crank(design, train, irregularity)
     if request is None:
@@ -152,16 +157,33 @@ def _with_drawn_crank(design: Design, train: Train, irregularity: float) -> Plan
             )
     if not train.cylinders:
         return Plan(explicit(design, balance=None), train, None, remarks_on(design, train), irregularity=irregularity)
-    target = usual_factor(train, request)
-    if request.factor == "optimal":
-        target = _optimal_factor(replace(train, gas=(), crank=None, counterweights=()), request, target)
-    elif isinstance(request.factor, float):
-        target = request.factor
+    target = _target(train, request)
     shafts, notes = balance_shafts(train, request)
     done = explicit(design, balance=Balance(factor=target), shafts=train.shafts + shafts)
     if design.crank and design.crank.carries != "engine":
         notes = [f"The crank runs with {design.crank.carries} on its pins, and without shafts or gas."]
     return Plan(done, train_of(done), target, remarks_on(design, train), tuple(notes), irregularity=irregularity)
+
+
+def _target(train: Train, request: Balance) -> float:
+    usual = usual_factor(train, request)
+    if request.factor == "optimal":
+        return _optimal_factor(replace(train, gas=(), crank=None, counterweights=()), request, usual)
+    return request.factor if isinstance(request.factor, float) else usual
+
+
+def _as_built(design: Design, train: Train, irregularity: float) -> Plan:
+    """The crank as it is measured, drawn or listed, with its corrections. Only shafts are added."""
+    request = design.balance or Balance()
+    target = _target(train, request) if train.cylinders else None
+    shafts, notes = balance_shafts(as_built(train, target), request) if train.cylinders else ((), [])
+    done = explicit(design, balance=Balance(factor=target, finished=request.finished), shafts=train.shafts + shafts)
+    if unused := [key for key in ("webs", "web_offset", "section") if getattr(request, key) is not None]:
+        notes.append(f"The crank is taken as it is, so balance.{unused[0]} has no effect.")
+    if (carries := getattr(design.crank or design.engine, "carries", "engine")) != "engine":
+        notes.append(f"The crank runs with {carries} on its pins, and without shafts or gas.")
+    engine = as_built(train_of(done), target)
+    return Plan(done, engine, target, remarks_on(design, train), tuple(notes), irregularity=irregularity)
 
 
 def usual_factor(train: Train, request: Balance) -> float:

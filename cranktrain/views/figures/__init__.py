@@ -14,8 +14,10 @@ from cranktrain.studies.comparison import Comparison
 from cranktrain.studies.scatter import Scatter
 from cranktrain.studies.sweeps import Sweep
 from cranktrain.validation.analyses import Analysis
+from cranktrain.validation.correction import Corrected
 from cranktrain.validation.sized import Optimisation
 from cranktrain.views.figures import drawings, studies
+from cranktrain.views.figures.end_views import end_views
 from cranktrain.views.figures.plates import draw_plate, plates_of
 from cranktrain.views.figures.style import ESTIMATED, short, styled
 from cranktrain.views.tables.grid import rpm
@@ -45,6 +47,8 @@ def _makers(result: object) -> _Makers:
             }
         case Optimisation():
             return {"front": lambda: drawings.front(short(result.design.name), result)}
+        case Corrected():
+            return {"planes": lambda: end_views(result)}
         case Comparison():
             return {"peaks": lambda: studies.comparison(result)}
         case Sweep():

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from cranktrain.analytic.balancing.bobweights import Bobweight
+from cranktrain.analytic.balancing.matching import matched
 from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.analytic.constant_speed import intended
 from cranktrain.analytic.sizing.search import Sized
@@ -79,6 +80,17 @@ def balance_record(result: Analysis, radius: float) -> Record:
             {"ratio": s.ratio, "x_m": s.x, "y_m": s.y, "weights": list(map(weight, s.weights))}
             for s in plan.train.shafts
         ],
+        **card_record(plan),
+    }
+
+
+def card_record(plan: Plan) -> Record:
+    pairs = [
+        {key if key in ("rod", "piston") else f"{key}_kg": value for key, value in vars(pair).items()}
+        for pair in matched(plan.engine)
+    ]
+    return {
+        "matching": pairs,
         "bobweights": [
             _bobweight(throw.position, pins)
             for index, throw in enumerate(plan.engine.throws)
@@ -92,7 +104,15 @@ def _bobweight(position: float, pins: Sequence[Bobweight]) -> Record:
     sums = {
         f"{name}_kg": sum(getattr(pin, name) for pin in pins) for name in ("big_ends", "pistons", "small_ends", "mass")
     }
-    each = [{"position_m": pin.position, "angle_deg": degrees(pin.angle) % 360, "mass_kg": pin.mass} for pin in pins]
+    each = [
+        {
+            "position_m": pin.position,
+            "angle_deg": degrees(pin.angle) % 360,
+            "mass_kg": pin.mass,
+            "card": {f"{item}_kg": mass for item, mass in pin.card.items()},
+        }
+        for pin in pins
+    ]
     return {"position_m": position, **sums, "pins": each}
 
 

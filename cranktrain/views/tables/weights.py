@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cranktrain.analytic.balancing.matching import matched
 from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.analytic.constant_speed import intended
 from cranktrain.analytic.section import properties
-from cranktrain.design.train import Train
+from cranktrain.design.train import Card, Train
 from cranktrain.validation.parts import PartCheck
 from cranktrain.views.tables.grid import Grid, degrees, printable, rpm
 from cranktrain.wording import counted
@@ -15,6 +16,15 @@ from cranktrain.wording import counted
 _FACTOR_DEFINITION = (
     "Bobweight = big ends + factor x (pistons + small ends). The weights also offset the throw's own unbalance."
 )
+_CARD_DEFINITION = "Bobweight = rotating + factor x reciprocating, for all the rods on one crank pin."
+_ROTATING = {"big_end": "big ends", "shells": "shells", "oil": "oil"}
+_RECIPROCATING = {
+    "piston": "pistons",
+    "pin": "wrist pins",
+    "rings": "rings",
+    "clips": "clips",
+    "small_end": "small ends",
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,10 @@ SHOP_UNITS = {"metric": ShopUnits("mm", 1e-3, "g", 1e-3), "imperial": ShopUnits(
 
 def headline(plan: Plan) -> str:
     train = plan.train
+    if plan.design.rotor_only:
+        speed = f"at {rpm(train.speed):g} rpm" + ", since it states no speed" * (plan.design.speed is None)
+        made = counted(len(train.corrections), "correction")
+        return f"{printable(plan.design.name) or 'Rotor'} {speed}\na rotor as measured, {made}"
     waits = [f"{round(math.degrees(wait), 1 if train.crank else 2):g}" for wait in train.firing_intervals]
     spacing = f"every {waits[0]}" if len(set(waits)) == 1 else f"at intervals of {', '.join(waits)}"
     fires = f", firing {'-'.join(map(str, train.firing_order))} {spacing} deg" if waits else ""
@@ -46,6 +60,10 @@ def headline(plan: Plan) -> str:
     if train.crank:
         crank = f"a drawn crank of {train.crank.mass:.4g} kg and {train.stroke * 1e3:.4g} mm stroke"
         parts = [crank, *parts[not train.counterweights :]]
+    elif plan.design.measured or plan.design.knife_edge:
+        parts = ["a crank as measured", *parts[not train.counterweights :]]
+    parts += [counted(len(train.corrections), "correction")] * bool(train.corrections)
+    if train.crank or plan.design.is_built:
         own = "none of its own" if plan.actual_factor is None else f"{round(plan.actual_factor, 3) + 0.0:g}"
         factor = factor and f"{own} (target {factor})"
     parts += [f"balance factor {factor}"] if factor else []
@@ -124,14 +142,40 @@ def bobweight_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid
     throws: dict[tuple[str, ...], list[str]] = {}
     bobweights = plan.bobweights
     split = len(bobweights) > len(plan.engine.throws)
+    itemised = any(c.card != Card() for c in plan.engine.cylinders)
     for index, bob in enumerate(bobweights, 1):
         reciprocating = bob.pistons + bob.small_ends
-        masses = (bob.big_ends, bob.pistons, bob.small_ends, reciprocating, bob.factor * reciprocating, bob.mass)
+        masses = [bob.big_ends, bob.pistons, bob.small_ends, reciprocating, bob.factor * reciprocating, bob.mass]
+        if itemised:
+            masses[:3] = [*(bob.card[i] for i in _ROTATING), bob.big_ends, *(bob.card[i] for i in _RECIPROCATING)]
         throws.setdefault(tuple(map(units.of_mass, masses)), []).append(str(index))
     items = ["big ends (rotating)", "pistons with pins and rings", "small ends", "reciprocating, in all"]
+    if itemised:
+        items[:3] = [*_ROTATING.values(), "rotating, in all", *_RECIPROCATING.values()]
     items += [f"reciprocating x factor {round(plan.factor or 0, 4) + 0.0:g}", "bobweight"]
     header = [
         f"bobweight [{units.mass}]",
         *(f"{'split pin' if split else 'throw'} {', '.join(numbers)}" for numbers in throws.values()),
     ]
-    return Grid(header, list(zip(items, *throws, strict=True)), footnote=_FACTOR_DEFINITION) if throws else None
+    footnote = _CARD_DEFINITION if itemised else _FACTOR_DEFINITION
+    return Grid(header, list(zip(items, *throws, strict=True)), footnote=footnote) if throws else None
+
+
+def matching_table(plan: Plan, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
+    rows = [
+        [
+            str(pair.rod),
+            str(pair.piston),
+            *map(
+                units.of_mass,
+                (pair.reciprocating, pair.off_big_end, pair.off_pair, pair.off_piston, pair.off_small_end),
+            ),
+        ]
+        for pair in matched(plan.engine)
+    ]
+    header = ["rod", "with piston", f"reciprocating [{units.mass}]", "off big end", "off the pair"]
+    footnote = (
+        "Take the pair's share off its piston or its small end. Or make all parts alike, by the last two columns.\n"
+        "The bobweights are those of the parts as typed, so type them again once they are matched."
+    )
+    return Grid([*header, "off piston", "off small end"], rows, 2, footnote=footnote) if rows else None

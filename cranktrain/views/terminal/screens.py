@@ -40,6 +40,7 @@ def balance_screen(result: Analysis, radius: float, units: weights.ShopUnits) ->
         weights.weight_table(result.train, radius, units),
         weights.shaft_table(result.train, units),
         weights.bobweight_table(result.plan, units),
+        weights.matching_table(result.plan, units),
         f"What is left over:\n{_findings(result)}",
         verdict_block(result),
     )

@@ -1,0 +1,94 @@
+"""A crank that exists: as it was measured, with its corrections, and what a machine would then read."""
+
+import cmath
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from cranktrain.analytic.balancing.bobweights import Bobweight, bobweights_of
+from cranktrain.analytic.balancing.residual import first_pin_angle, plane_limit, sums
+from cranktrain.analytic.balancing.rotor import two_plane
+from cranktrain.design.shop import SAME_PLANE, Work
+from cranktrain.design.train import Train
+from cranktrain.errors import DesignError
+from cranktrain.results.residual import Plane, Residual
+
+SHARE_OF_READING = 1e-3
+"""The limit, where nothing else sets one."""
+_Work = TypeVar("_Work", bound=Work)
+
+
+def in_its_metal(works: Sequence[_Work], train: Train) -> tuple[_Work, ...]:
+    """Each with the drawn crank's density, unless it states one."""
+    return tuple(
+        work.replace(density=train.crank.density) if train.crank and work.diameter and not work.density else work
+        for work in works
+    )
+
+
+def bobweights_for(train: Train, target: float | None) -> tuple[Bobweight, ...]:
+    return () if target is None or not train.cylinders else bobweights_of(train, target)
+
+
+def as_built(train: Train, target: float | None) -> Train:
+    """`train` with its corrections, and with what makes it read as measured under the bobweights of `target`."""
+    design, pin = train.design, first_pin_angle(train)
+    bobweights = bobweights_for(train, target)
+    readings = _readings(train, bobweights)
+    parts: list[tuple[float, complex]] = []
+    if readings and (train.crank or train.counterweights):
+        # What is drawn or listed still says how the mass is spread along the crank.
+        force, couple = sums(train, bobweights)
+        ends = train.main_bearings[0], train.main_bearings[-1]
+        parts = [(z, u * cmath.exp(1j * pin)) for z, u in zip(ends, two_plane(force, couple, *ends), strict=True)]
+    elif readings:
+        parts = [(throw.position, -cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+        parts += [(b.position, -cmath.rect(b.mass * train.crank_radius, b.angle)) for b in bobweights]
+    parts += [(z, u * cmath.exp(1j * pin)) for z, u in readings]
+    corrections = tuple(c.replace(angle=c.angle + pin) for c in in_its_metal(design.corrections, train))
+    return replace(train, as_measured=tuple(part for part in parts if part[1]), corrections=corrections)
+
+
+def _readings(train: Train, bobweights: Sequence[Bobweight]) -> list[tuple[float, complex]]:
+    design = train.design
+    if design.knife_edge is None:
+        return [(each.position, cmath.rect(each.unbalance, each.angle)) for each in design.measured]
+    if len(bobweights) != 1:
+        raise DesignError(
+            "knife_edge",
+            "needs one crank pin with its rods and pistons: knife edges show no couple. Give [[measured]] instead.",
+        )
+    (pin,) = bobweights
+    # The crank is dry on the knife edges.
+    carried = pin.big_ends - pin.card["oil"] + pin.small_ends + design.knife_edge.mass
+    return [(pin.position, complex((pin.mass - carried) * train.crank_radius))]
+
+
+def planes_of(train: Train, others: Sequence[Work]) -> tuple[float, ...]:
+    """Those read, or else the end bearings. Beside a single reading, the furthest of `others` shows a couple."""
+    read = [each.position for each in train.design.measured]
+    if len(read) == 1:
+        read += [max((work.position for work in others), key=lambda z: abs(z - read[0]), default=read[0])]
+        return tuple(read[: 1 + (abs(read[1] - read[0]) > SAME_PLANE)])
+    return tuple(read) or (train.main_bearings[0], train.main_bearings[-1])
+
+
+def resolved(force: complex, couple: complex, planes: Sequence[float]) -> list[complex]:
+    """The unbalances in one or two `planes` that have this Σu and Σz·u."""
+    return [force] if len(planes) == 1 else [-u for u in two_plane(force, couple, planes[0], planes[1])]
+
+
+def residual_as_built(train: Train, bobweights: Sequence[Bobweight], hint: str = "") -> Residual:
+    """What is left after the corrections of `train`."""
+    design = train.design
+    before = resolved(*sums(replace(train, corrections=()), bobweights), planes_of(train, ()))
+    rounding = 1e-7 * train.typical_mass * train.crank_radius
+    usual = max(SHARE_OF_READING * max(map(abs, before)), rounding)
+    limit = plane_limit(train) or (usual, "0.1 % of the larger reading")
+    places = planes_of(train, train.corrections)
+    planes = [Plane.of(z, u) for z, u in zip(places, resolved(*sums(train, bobweights), places), strict=True)]
+    if len(design.measured) == 1 and planes[-1].unbalance < 1e-3 * min(usual, limit[0]):
+        planes = planes[:1]
+    is_read = design.measured or design.knife_edge
+    doubt = train.crank.density * train.crank.drawing.doubt if train.crank and not is_read else 0.0
+    return Residual(tuple(planes), *limit, doubt, hint)
