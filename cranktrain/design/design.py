@@ -236,7 +236,7 @@ def check_shared(design: Design, key: str) -> None:
     if key.startswith(("piston.", "rod.")) and cylinders and all(c.value_at(key) is not None for c in cylinders):
         raise DesignError(key, f"has no effect: every cylinder has its own. Change throws[1].cylinders[1].{key}.")
     for name, own in WEIGHED_KEYS.items():
-        if (key == own or (key, name) == ("rod.mass", "big_ends")) and getattr(design.weighed, name, ()):
+        if (key == own or (key, name) == ("rod.mass", "big_ends")) and design.value_at(f"weighed.{name}"):
             raise DesignError(key, f"has no effect: every cylinder has its own. Change weighed.{name}.")
 
 

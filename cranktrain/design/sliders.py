@@ -94,7 +94,7 @@ def sliders(
                 rod_drawing=its_drawn_rod or (None if own_rod.owns("length") else drawn_rod),
                 piston_drawing=its_drawn_piston or drawn_piston,
                 card=Card(
-                    *(own_piston.get(f"{item}_mass") or 0.0 for item in ("pin", "rings", "clips")),
+                    **{item: own_piston.get(f"{item}_mass") or 0.0 for item in ("pin", "rings", "clips")},
                     shells=own_rod.get("shells_mass") or 0.0,
                 ),
             )

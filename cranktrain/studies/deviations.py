@@ -52,11 +52,17 @@ def heavier(slider: Slider, piston: float, rod: float) -> Slider:
     return slider.scaled(1 + piston / slider.piston_mass, 1 + rod / slider.rod_mass if slider.rod_mass else 1)
 
 
-def with_crank_held(design: Design) -> Design:
-    """`design` with its readings and corrections as listed weights, so that its crank stays when its parts change."""
+def with_crank_held(design: Design, *, strict: bool = False) -> Design:
+    """`design` with its readings and corrections as listed weights, so that its crank stays when its parts change.
+
+    Where nothing bounds the residual, its usual limit is kept if `strict`, or if the crank misses it as it is.
+    """
     if not design.in_shop:
         return design
-    train = plan(design).engine
+    planned = plan(design)
+    train, residual = planned.engine, planned.residual
+    if residual and not design.crank and (strict or not residual.ok):
+        design = design.replace({"limits.unbalance": residual.limit})
     weights = [weight_at(z, u) for z, u in (*train.as_measured, *correction_unbalances(train))]
     return design.replace(UNBUILT | {"balance.finished": True}, counterweights=(*design.counterweights, *weights))
 

@@ -63,6 +63,8 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
         notes += (
             "The drawn crank's own unbalance does not scatter. Its residual is judged for the worst sample alone.",
         )
+    if design.in_shop:
+        notes += ("The crank's readings and corrections do not scatter, and its holes are judged only by `validate`.",)
     model = ScatterModel(train, tolerances)
     peaks = sample_peaks(model, seed, samples, workers)
 

@@ -129,7 +129,7 @@ def _held(design: Design, vary: Mapping[str, Values]) -> tuple[Design, tuple[str
         balance=planned.design.balance, counterweights=planned.design.counterweights, shafts=planned.design.shafts
     )
     if design.measured:  # Readings go with the bobweights of the unvaried design.
-        held = with_crank_held(held)
+        held = with_crank_held(held, strict=True)
     return held.with_notes(*planned.request_notes), planned.lacking
 
 

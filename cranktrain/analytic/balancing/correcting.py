@@ -106,8 +106,11 @@ def remedies(sites: Sequence[Site], left: Residual, radius: float, density: floa
         rim, metal = (site.radius, site.density or density) if site else (radius, density)
         diameter = max(round(rim / 3, 3), rim / 4)
         centre = round(rim - 0.7 * diameter, 4) if site is None or site.method == "drill" else rim
-        per_length = max(MATERIALS[SLUG_METAL] - metal, 1) * math.pi * diameter**2 / 4
         size, angle = cmath.polar(rest)
         if size > 1e-3 * left.limit:
-            found.append(Remedy(z, angle % math.tau, size, centre, size / centre, diameter, size / centre / per_length))
+            volume = size / centre / max(MATERIALS[SLUG_METAL] - metal, 1)
+            # A small slug is about as long as it is wide.
+            diameter = min(diameter, math.ceil(1e3 * volume ** (1 / 3)) / 1e3)
+            length = volume / (math.pi * diameter**2 / 4)
+            found.append(Remedy(z, angle % math.tau, size, centre, size / centre, diameter, length))
     return tuple(found)

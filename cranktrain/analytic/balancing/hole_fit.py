@@ -171,7 +171,7 @@ class _Fit:
     ) -> list[Hole]:
         from scipy.optimize import minimize
 
-        arcs = [self.problem.arcs[index] for index in self.arcs]
+        arcs = [self.problem.arcs[index] for index in self.arcs.tolist()]
         bounds = [(-math.inf, math.inf) if arc.is_whole else (arc.low, arc.high) for arc in arcs]
         bounds += [*zip(self.least, self.problem.most[self.arcs], strict=True), (0.0, math.inf)]
         rules = rules + [{"type": "ineq", "fun": self._gaps, "jac": self._gap_slopes}] * bool(len(self.turns))

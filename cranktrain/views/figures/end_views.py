@@ -22,7 +22,7 @@ def end_views(result: Corrected, units: BenchUnits | None = None, titled: bool =
     planes = sorted({step.position for step in steps} or {plane.position for plane in result.before.planes})
     columns = min(len(planes), 4)
     rows = math.ceil(len(planes) / columns)
-    title = f"{short(result.design.name)}: " * titled + f"angles from {reference(result)}, the way of the arrow"
+    title = f"{short(result.design.name)}: " * titled + "seen from the end at which it turns anticlockwise"
     with styled():
         figure = sheet(title, 0.4 + rows * min(9 / columns + 0.3, 3.9))
         for index, z in enumerate(planes, 1):
@@ -49,9 +49,9 @@ def _plane(axes: Axes, result: Corrected, z: float, units: BenchUnits, font: int
     for site in sites:
         axes.plot(*_xy(site.radius * np.exp(1j * np.linspace(*site.arc, 90))), color=palette.SERIES[0], linewidth=2)
     axes.plot(*_xy(np.array([0, 1.1 * rim])), color=_LINE, linewidth=0.8, linestyle="-.", marker="+", markevery=[0])
-    axes.text(0, 1.36 * rim, f"{reference(result)}, 0°", ha="center", va="bottom", fontsize=font)
-    turn = 1.1 * rim * np.exp(1j * np.array([0, 0.45]))
-    arrow = {"arrowstyle": "->", "connectionstyle": "arc3,rad=0.12", "color": _LINE}
+    axes.text(0.03 * rim, 0.12 * rim, f"{reference(result)}, 0°", rotation=90, va="bottom", fontsize=font, zorder=5)
+    turn = 0.4 * rim * np.exp(1j * np.array([0, 1.1]))
+    arrow = {"arrowstyle": "->", "connectionstyle": "arc3,rad=0.3", "color": _LINE}
     axes.annotate("", _xy(turn[1]), _xy(turn[0]), arrowprops=arrow)
     for step in result.earlier:
         if step.position == z:
@@ -63,10 +63,10 @@ def _plane(axes: Axes, result: Corrected, z: float, units: BenchUnits, font: int
         axes.plot(*_xy(np.array([0, 1.08 * rim * way])), color=_LINE, linewidth=0.5, zorder=4)
         label = f"{number}: {bench_angle(step.angle)}°\n{_size(step, units)}" if len(own) <= 8 else str(number)
         # Along its own ray, so that neighbours do not overlap.
-        slant = (math.degrees(step.angle) + 180) % 180 - 90 if len(own) > 2 else 0
+        slant = (math.degrees(step.angle) + 180) % 180 - 90 if len(own) > 1 else 0
         middle = way * rim * (1.45 if len(own) <= 8 else 1.2)
         axes.text(*_xy(middle), label, ha="center", va="center", rotation=slant, fontsize=font)
-    axes.set(xlim=(-1.8 * rim, 1.8 * rim), ylim=(-1.8 * rim, 1.6 * rim), aspect="equal")
+    axes.set(xlim=(-1.8 * rim, 1.8 * rim), ylim=(-1.8 * rim, 1.8 * rim), aspect="equal")
     axes.set_title(f"z = {units.of_size(z)} {units.parts.length}")
     axes.set_axis_off()
 

@@ -29,7 +29,7 @@ def write_sheet(result: Corrected, path: files.PathLike, units: BenchUnits) -> N
         Path(__file__).with_name("sheet.html").read_text(encoding="utf-8")
     )
     page = template.render(
-        name=printable(result.design.name)[:120] or "Rotor",
+        name=printable(result.design.name)[:120] or "Balancing sheet",
         result=result,
         factor=shop.factor_line(result),
         card=card,

@@ -10,7 +10,7 @@ from cranktrain.views.tables.grid import paragraphs, printable
 
 def correction_screen(result: Corrected, units: BenchUnits) -> str:
     return paragraphs(
-        f"{printable(result.design.name) or 'Rotor'}\n{shop.factor_line(result)}".strip(),
+        f"{printable(result.design.name)}\n{shop.factor_line(result)}".strip(),
         weights.bobweight_table(result.plan, units.parts),
         weights.matching_table(result.plan, units.parts),
         shop.correction_table(result, units) or "No correction is made.",
