@@ -135,11 +135,12 @@ def _residual(planned: Plan) -> Residual:
 
 
 def _negligible(planned: Plan) -> float:
-    """A residual that is only the rounding of earlier corrections, or of the masses."""
+    """A residual that is only the rounding of earlier corrections, or of the masses or a mesh."""
     train = planned.engine
     first = residual_as_built(replace(train, corrections=()), bobweights_for(train, planned.factor))
     rounding = 1e-7 * train.typical_mass * train.crank_radius
-    return min(max(1e-4 * max(plane.unbalance for plane in first.planes), rounding), first.limit)
+    noise = max(1e-4 * max(plane.unbalance for plane in first.planes), rounding, first.doubt, 1e-3 * first.limit)
+    return min(noise, max(first.limit - first.doubt, 0))
 
 
 def _step(correction: Correction, curved: bool) -> Step:

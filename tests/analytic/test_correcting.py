@@ -53,7 +53,8 @@ def test_where_drilling_cannot_do_it_the_slug_that_is_named_does():
         measured=[reading(-200, 900, 0), reading(200, 700, 0)], sites=[site(-200, 110, 250), site(200, 290, 70)]
     )
     result = ct.correct(design)
-    assert (result.exit_code, result.residual.planes[0].unbalance) == (1, approx(9e-4, rel=0.07))
+    assert (result.exit_code, len(result.corrections), len(result.remedies)) == (1, 1, 1)
+    assert [plane.unbalance for plane in result.residual.planes] == approx([9e-4, 0], abs=1e-9)
     slugs = [
         site(r.position * 1e3, method="slug", slug_density="tungsten alloy", radius=r.radius, diameter=r.slug_diameter)
         | {"max_depth": 1.01 * r.slug_length}

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cranktrain.analytic.balancing.arcs import free_arcs
+from cranktrain.analytic.balancing.arcs import Arc, free_arcs
 from cranktrain.analytic.balancing.as_built import resolved
 from cranktrain.analytic.balancing.hole_fit import EXACT, Problem
 from cranktrain.analytic.balancing.hole_search import fewest_holes
-from cranktrain.analytic.corrections import sized
+from cranktrain.analytic.corrections import effect_of, sized
 from cranktrain.design.quantities import brief
 from cranktrain.design.shop import SAME_PLANE, Correction, Site
 from cranktrain.design.units import LENGTH, MATERIALS, UNBALANCE
@@ -82,17 +82,33 @@ def corrections_at(
     arcs = list(free_arcs(sites, earlier, curved))
     if not arcs:
         return []
-    reading = np.array(_in_planes(residual, planes))
-    shares = np.array([resolved(1, arc.site.position, planes) for arc in arcs]).real.T
-    if len(_outer_planes([arc.site for arc in arcs])) == 1:
-        reading = np.array([reading.sum() - sum(_least_from(arcs[0].site.position, residual, planes))])
-        shares = np.ones((1, len(arcs)))
-    scale = float(abs(reading).max())
+    own = _outer_planes([arc.site for arc in arcs])
+    reading = _in_planes(residual, planes)
+    if len(own) == 1:
+        found, _ = _search(arcs, own, [sum(reading) - sum(_least_from(own[0], residual, planes))], curved, evenly=True)
+        return found
+    found, left = _search(arcs, planes, reading, curved, evenly=True)
+    if left <= residual.limit:
+        return found
+    # A slug must follow, so no plane is spoilt to relieve the other, unless the machine would then read more.
+    apart, _ = _search(arcs, own, _in_planes(residual, own), curved, evenly=False)
+    added = [(each.position, cmath.rect(effect_of(each, curved)[1], each.angle)) for each in apart]
+    after = np.add(reading, resolved(sum(u for _, u in added), sum(z * u for z, u in added), planes))
+    return apart if abs(after).max() <= 1.0001 * max(map(abs, reading)) else found
+
+
+def _search(
+    arcs: Sequence[Arc], planes: Sequence[float], reading: Sequence[complex], curved: bool, evenly: bool
+) -> tuple[list[Correction], float]:
+    """The corrections, and the most that they leave in one of `planes`."""
+    scale = max(map(abs, reading))
     if not scale:
-        return []
-    holes = fewest_holes(Problem(arcs, shares, reading / scale, scale))
+        return [], 0.0
+    shares = np.array([resolved(1, arc.site.position, planes) for arc in arcs]).real.T
+    problem = Problem(arcs, shares, np.array(reading) / scale, scale)
+    holes = fewest_holes(problem, evenly)
     found = [sized(arcs[hole.arc].site, hole.angle, hole.size * scale, curved) for hole in holes]
-    return sorted(found, key=lambda each: (each.position, each.angle))
+    return sorted(found, key=lambda each: (each.position, each.angle)), scale * problem.worst(holes)
 
 
 def remedies(sites: Sequence[Site], left: Residual, radius: float, density: float) -> tuple[Remedy, ...]:

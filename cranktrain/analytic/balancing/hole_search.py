@@ -20,13 +20,16 @@ _SIDES = 16
 _TRIES = 5
 
 
-def fewest_holes(problem: Problem) -> list[Hole]:
+def fewest_holes(problem: Problem, evenly: bool = True) -> list[Hole]:
+    """Where something must be left, `evenly` makes the worse plane least. Otherwise each plane does what it can."""
     if few := min(_one_or_two(problem), key=lambda holes: (len(holes), problem.metal(holes)), default=None):
         return few
     spots = [Hole(index, float(angle), 0.0) for index in range(len(problem.arcs)) for angle in _angles(problem, index)]
-    holes = problem.nearest(_gathered(problem, _spread(problem, spots)))
+    holes = problem.nearest(_gathered(problem, _spread(problem, spots, evenly)))
     while problem.worst(holes) >= EXACT and len(holes) < MOST_HOLES and (more := _one_more(problem, holes, spots)):
         holes = more
+    if problem.worst(holes) >= EXACT and not evenly:
+        return holes
     holes = problem.polished(holes)
     while problem.worst(holes) < EXACT and (fewer := _one_less(problem, holes)):
         holes = problem.polished(fewer)
@@ -56,7 +59,7 @@ def _angles(problem: Problem, index: int) -> list[float]:
     return list(np.linspace(arc.low, arc.high, steps + 1)[arc.is_whole :])
 
 
-def _spread(problem: Problem, spots: Sequence[Hole]) -> list[Hole]:
+def _spread(problem: Problem, spots: Sequence[Hole], evenly: bool) -> list[Hole]:
     """The spots that the linear programme uses. Those whose wedges cover one angle share one full hole's worth."""
     from scipy import sparse
     from scipy.optimize import linprog
@@ -69,15 +72,17 @@ def _spread(problem: Problem, spots: Sequence[Hole]) -> list[Hole]:
         for arc, angle, own in zip(arcs, angles, half, strict=True)
     ]
     columns, starts = np.concatenate(rows), np.cumsum([0, *map(len, rows)])
-    packing = sparse.csr_array((1 / most[columns], columns, starts), shape=(len(spots), len(spots) + 1))
+    planes = len(problem.reading)
+    bounds = np.tile(np.ones((planes, 1)) if evenly else np.eye(planes), (_SIDES, 1))
+    packing = sparse.csr_array((1 / most[columns], columns, starts), shape=(len(spots), len(spots) + bounds.shape[1]))
     sides = np.exp(1j * np.arange(_SIDES) * math.tau / _SIDES)[:, None]
     effect = (sides[:, :, None] * problem.gain[:, arcs] * np.exp(1j * angles)).real.reshape(-1, len(spots))
     found = linprog(
-        np.r_[problem.cost[arcs], 1e3],
-        A_ub=sparse.vstack([packing, sparse.csr_array(np.column_stack([effect, -np.ones(len(effect))]))]),
+        np.r_[problem.cost[arcs], np.full(bounds.shape[1], 1e3)],
+        A_ub=sparse.vstack([packing, sparse.csr_array(np.column_stack([effect, -bounds]))]),
         b_ub=np.r_[np.ones(len(spots)), -(sides * problem.reading).real.ravel()],
     )
-    sizes = found.x[:-1] if found.success else np.zeros(len(spots))
+    sizes = found.x[: len(spots)] if found.success else np.zeros(len(spots))
     return [
         Hole(spot.arc, spot.angle, float(size)) for spot, size in zip(spots, sizes, strict=True) if size > EXACT / 10
     ]
