@@ -52,7 +52,7 @@ def loads_at(train: Train, per_turn: int) -> Loads:
     bearings = crank_pins @ np.array([bearing_shares(z, train.main_bearings) for z in planes])
 
     carried = list(train.weights())
-    on_crank = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+    on_crank = train.bare_parts
     on_crank += [(item.weight.position, unbalance_of(item)) for item in carried if item.shaft is None]
     pull = _pull(1, train.speed, angle)
     force = force + pull * sum(u for _, u in on_crank)

@@ -20,7 +20,7 @@ def source_channels(train: Train, after: Loads, weighted: Loads, before: Loads) 
     whole, on_crank, bare = (
         np.stack([as_complex(each.force), as_complex(each.moment)]) for each in (after, weighted, before)
     )
-    parts = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+    parts = train.bare_parts
     parts += [(c.position, cmath.rect(c.big_end_mass * train.crank_radius, c.pin_angle)) for c in train.cylinders]
     turning = np.exp(1j * after.angle)
     rotating = np.outer([sum(u for _, u in parts), 1j * sum(z * u for z, u in parts)], train.speed**2 * turning)

@@ -81,7 +81,7 @@ def parser() -> ArgumentParser:
         "--output",
         metavar="PATH",
         required=True,
-        help="a folder for all, or a .stl, .3mf, .dxf, .svg, .glb, .gltf or .pvd file",
+        help="a folder for all, or a .step, .stl, .3mf, .dxf, .svg, .glb, .gltf or .pvd file",
     )
     _solver(sub)
 

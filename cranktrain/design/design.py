@@ -9,6 +9,7 @@ from pydantic import PrivateAttr, model_validator
 
 from cranktrain.design import fields as f
 from cranktrain.design import layouts
+from cranktrain.design.crank_sizes import CrankSizes
 from cranktrain.design.parts import (
     MAX_CYLINDERS,
     MAX_SHAFTS,
@@ -22,6 +23,7 @@ from cranktrain.design.parts import (
     Throw,
     Weight,
 )
+from cranktrain.design.plain_crank import with_plain_crank
 from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
 from cranktrain.design.sliders import sliders
 from cranktrain.design.table import KeyFault, Table
@@ -49,6 +51,7 @@ class Design(Table):
     rod: Rod | None = None
     layout: Layout | None = None
     throws: Annotated[tuple[Throw, ...], f.at_most(MAX_CYLINDERS)] = ()
+    crank_sizes: CrankSizes | None = None
     counterweights: Annotated[tuple[Weight, ...], f.at_most(MAX_WEIGHTS)] = ()
     shafts: Annotated[tuple[Shaft, ...], f.at_most(MAX_SHAFTS)] = ()
     mounts: Annotated[tuple[Mount, ...], f.at_most(16)] = ()
@@ -141,7 +144,7 @@ def train_of(design: Design) -> Train:
         ends = gaps or [pitch]
         between = [(near + far) / 2 for near, far in pairwise(planes)]
         bearings = [round(z, 14) for z in (planes[0] - ends[0] / 2, *between, planes[-1] + ends[-1] / 2)]
-    return Train(
+    train = Train(
         design=design,
         speed=design.speed,
         bore=engine.bore,
@@ -155,6 +158,8 @@ def train_of(design: Design) -> Train:
         shafts=design.shafts,
         gas=design.gas,
     )
+    sizes = None if getattr(design, "crank", None) else design.crank_sizes
+    return with_plain_crank(train, sizes) if sizes else train
 
 
 def check_shared(design: Design, key: str) -> None:
@@ -167,4 +172,9 @@ def check_shared(design: Design, key: str) -> None:
 def explicit(design: Design, **changes: Any) -> Design:
     """The same engine with `[[throws]]` and its main bearings written out, and any other `changes` made."""
     train = train_of(design)
-    return design.replace({"engine.main_bearings": train.main_bearings}, layout=None, throws=train.throws, **changes)
+    throws = train.throws
+    if train.plain_crank:
+        # Its defaults follow the pitch and the weights' section, and its unbalances must not come back as typed ones.
+        changes = {"crank_sizes": train.plain_crank.sizes, **changes}
+        throws = layouts.expand(design.layout, train.strokes) if design.layout else design.throws
+    return design.replace({"engine.main_bearings": train.main_bearings}, layout=None, throws=throws, **changes)

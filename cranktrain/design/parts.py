@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from cranktrain.design import fields as f
+from cranktrain.design.directions import Direction, unit_vector
 from cranktrain.design.table import KeyFault, Table
 from cranktrain.design.units import LENGTH
 from cranktrain.errors import DesignError
@@ -151,17 +152,30 @@ class Section(Shape):
 
 
 class Mesh(Table):
-    """A part as drawn: it turns about z, with the weight toward +x."""
+    """A part as drawn. In its file it turns about `axis` through `origin`, with the weight toward `direction`."""
 
     file: f.File
     unit: f.LengthUnit | None = None
     density: f.Density
+    axis: Direction = "z"
+    origin: tuple[f.Position, ...] | None = None
+    direction: Direction | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.unit is None and self.format != "3mf":
-            raise KeyFault("unit", 'is missing, and only a 3MF file states its own. Add it, like unit = "mm".')
+        if self.unit is None and self.format not in ("3mf", "step", "stp", "iges", "igs"):
+            raise KeyFault("unit", 'is missing, and only STEP, IGES and 3MF state their own. Add it, like unit = "mm".')
+        if self.origin is not None and len(self.origin) != 3:
+            raise KeyFault("origin", 'must be three lengths, like ["0 mm", "120 mm", "40 mm"].')
+        if abs(sum(a * b for a, b in zip(*self.vectors, strict=True))) > 0.999:
+            raise KeyFault("direction", "runs along the axis. It must point from the axis toward the weight.")
         return self
+
+    @property
+    def vectors(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """`direction` and `axis`, each of length 1."""
+        axis = unit_vector(self.axis)
+        return unit_vector(self.direction or ("y" if abs(axis[0]) > 0.999 else "x")), axis
 
     @property
     def format(self) -> str:

@@ -6,12 +6,18 @@ from itertools import combinations
 
 from cranktrain.design import firing
 from cranktrain.design.design import Design, train_of
+from cranktrain.design.plain_crank import unbalance_notes
 from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 
 
 def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
-    return (*design.notes_on_changes, *_overlapping_bores(train), *_uneven_split(design, train))
+    return (
+        *design.notes_on_changes,
+        *_overlapping_bores(train),
+        *_uneven_split(design, train),
+        *unbalance_notes(train),
+    )
 
 
 def _overlapping_bores(train: Train) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """An engine with every default filled in: what both calculations start from."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from cranktrain.design.requests import Gas, Tolerances
 
 if TYPE_CHECKING:
     from cranktrain.design.design import Design
+    from cranktrain.design.plain_crank import PlainCrank
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,20 @@ class Train:
     counterweights: tuple[Weight, ...]
     shafts: tuple[Shaft, ...]
     gas: tuple[Gas, ...]
+    plain_crank: "PlainCrank | None" = None
+    throw_layers: tuple[tuple[tuple[float, complex], ...], ...] = ()
+    """For a throw that takes its unbalance from the plain crank: z and unbalance of each layer, seen from the throw."""
+
+    def throw_parts(self, index: int) -> list[tuple[float, complex]]:
+        """The planes and unbalances of a throw's own metal. With a split pin, they do not all point one way."""
+        throw = self.throws[index]
+        layers = (self.throw_layers and self.throw_layers[index]) or ((0.0, throw.unbalance),)
+        return [(throw.position + z, u * cmath.rect(1, throw.angle)) for z, u in layers]
+
+    @property
+    def bare_parts(self) -> list[tuple[float, complex]]:
+        """`throw_parts` of every throw."""
+        return [part for index in range(len(self.throws)) for part in self.throw_parts(index)]
 
     @property
     def crank_radius(self) -> float:

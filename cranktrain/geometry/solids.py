@@ -65,9 +65,10 @@ def mesh_notes(train: Train) -> tuple[str, ...]:
 
 def solid_of(weight: Weight, key: str) -> Solid | None:
     if weight.mesh:
-        from cranktrain.geometry.cad.drawn import drawn_mesh
+        from cranktrain.geometry.cad.drawn import drawn_part
 
-        return Solid.of(drawn_mesh(weight.mesh, weight.unbalance or 0, f"{key}.mesh"), weight.mesh.density)
+        mesh, bulk = drawn_part(weight.mesh, weight.unbalance or 0, f"{key}.mesh")
+        return Solid(mesh, weight.mesh.density * bulk.volume, bulk.centre, weight.mesh.density * bulk.inertia)
     if weight.section is None:
         return None
     solid = extruded(weight.section)

@@ -45,11 +45,8 @@ class _Builder:
         train = self.train
         spans = list(pairwise(train.main_bearings))
         on_crank = self._weights(None) + [
-            (
-                throw.position,
-                placed(eccentric(throw.unbalance, train.crank_radius), throw.angle, point(0j, throw.position)),
-            )
-            for throw in train.throws
+            (z, placed(eccentric(abs(u), train.crank_radius), cmath.phase(u), point(0j, z)))
+            for z, u in train.bare_parts
         ]
         bearings: list[list[int]] = [[] for _ in train.main_bearings]
         for index, ends in enumerate(spans):

@@ -34,9 +34,9 @@ class _Suspect:
 
 def likely_part(train: Train, parts: Sequence[PartCheck], analytic: Loads, simulated: Loads) -> tuple[str | None, str]:
     """Its key, and a sentence on it."""
-    if wrong := [part for part in parts if part.drawn and not part.ok]:
+    if wrong := [part for part in parts if part.mass and not part.ok]:
         worst = max(wrong, key=lambda part: abs(cmath.rect(part.drawn, part.turned) - part.intended))
-        return worst.key, f"The likely part: {worst}."
+        return worst.key, f"The likely part: {worst}. {worst.mend}".strip()
 
     def flat(loads: Loads) -> Array:
         return np.concatenate([c.values[:SAMPLES_PER_TURN].ravel() / c.typical for c in loads.main_channels])

@@ -9,6 +9,7 @@ from cranktrain.analytic.constant_speed import intended
 from cranktrain.design.train import Train
 from cranktrain.geometry.solids import Solid
 from cranktrain.results.verdict import State, Verdict
+from cranktrain.validation.misplaced import misplacement
 from cranktrain.wording import counted
 
 PART_TOLERANCES = 5
@@ -64,15 +65,17 @@ def check_parts(
             )
             faults = []
             if abs(solid.unbalance - meant) > max(allowed, 1e-7 * meant):
-                faults.append(_wrong_unbalance(meant, solid.unbalance, item.weight.angle))
+                faults.append(deviation(meant, solid.unbalance))
             if abs(solid.couple) > max(allowed, 1e-7 * meant) * train.stroke:
                 faults.append(f"is tilted or stepped, which adds a couple of {abs(solid.couple) * 1e9:.0f} g*mm^2")
+            mend = ""
+            # One that is drawn about y has the intended unbalance about z too, but lies across a bearing.
+            suspect = faults or (item.shaft is None and _crosses_bearing(train, item.weight.position, solid))
+            if suspect and (elsewhere := misplacement(item.weight, item.key, solid, meant)):
+                faults, mend = [elsewhere[0]], elsewhere[1]
             drawn, turned = cmath.polar(solid.unbalance)
-            checks.append(
-                PartCheck(
-                    item.key, item.weight.position, meant, drawn, turned, abs(solid.couple), solid.mass, tuple(faults)
-                )
-            )
+            figures = (meant, drawn, turned, abs(solid.couple), solid.mass)
+            checks.append(PartCheck(item.key, item.weight.position, *figures, tuple(faults), mend))
         elif item.key in lacking and meant > tolerance * train.inertia_force / train.speed**2:
             fault = f"is not drawn: the drawn crank lacks its {meant * 1e6:.1f} g*mm for the factor asked"
             mend = "Draw it, or leave the factor out to have the crank judged as it is."
@@ -80,12 +83,8 @@ def check_parts(
     return tuple(checks)
 
 
-def _wrong_unbalance(meant: float, found: complex, angle: float) -> str:
-    if abs(found) < 0.02 * meant:
-        return "has next to no unbalance: draw it about the z axis, with the origin on that axis"
-    turned = abs(cmath.phase(found)) > 0.05
-    assembled = turned and abs(cmath.phase(found * cmath.exp(-1j * angle))) < 0.02
-    return deviation(meant, found) + ": it seems saved as assembled, but must point toward +x" * assembled
+def _crosses_bearing(train: Train, position: float, solid: Solid) -> bool:
+    return any(abs(z - position) < solid.mesh.extents[2] / 2 for z in train.main_bearings)
 
 
 def part_doubts(train: Train, solids: Mapping[str, Solid]) -> Iterator[str]:

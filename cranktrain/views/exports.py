@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import trimesh
@@ -13,6 +13,7 @@ from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError
+from cranktrain.geometry.cad import exact_process, step_parts
 from cranktrain.geometry.cad import writing as cad
 from cranktrain.geometry.solids import solid_of, solids_of
 from cranktrain.model_builder.builder import build
@@ -20,8 +21,10 @@ from cranktrain.views import palette
 from cranktrain.views.assembly.parts import parts_of
 
 WEIGHT_SUFFIXES = (".stl", ".3mf", ".dxf", ".svg")
+STEP_SUFFIXES = (".step", ".stp")
 UNITS = """\
-STL, 3MF, DXF and SVG are in millimetres. Each weight turns about z, points toward +x and is centred on z = 0.
+STEP, STL, 3MF, DXF and SVG are in millimetres. Each weight turns about z, points toward +x and is centred on z = 0.
+The crank's STEP file has it at a crank angle of 0, with z along its axis, x up and the front toward -z.
 The ParaView series is in metres, newtons and seconds. z is the crank axis and x points up.
 glTF is in metres. z is the crank axis and y points up, as that format asks.
 """
@@ -33,9 +36,11 @@ def export_design(design: Design, path: Path, solver: str) -> tuple[list[Path], 
     """The files written, and what whoever makes the parts must know."""
     design, notes = _finished(design)
     folder = path.is_dir() or not re.fullmatch(r"\.\d?[a-z]\w*", path.suffix, re.I)
-    suffix = "" if folder else files.suffix_among(path, (*WEIGHT_SUFFIXES, ".glb", ".gltf", ".pvd"))
+    suffix = "" if folder else files.suffix_among(path, (*STEP_SUFFIXES, *WEIGHT_SUFFIXES, ".glb", ".gltf", ".pvd"))
     if folder:
         contents = {path / name: content for name, content in _cad_files(design, notes).items()}
+    elif suffix in STEP_SUFFIXES:
+        contents = _step_files(design, path, notes)
     elif suffix in WEIGHT_SUFFIXES:
         found = dict(_weight_files(design, (suffix,)))
         if not found:
@@ -84,10 +89,20 @@ def cad_files(design: Design) -> dict[str, str | bytes]:
     return _cad_files(*_finished(design))
 
 
-def _cad_files(design: Design, notes: Sequence[str]) -> dict[str, str | bytes]:
+def _cad_files(design: Design, notes: list[str]) -> dict[str, str | bytes]:
+    """What is left out is added to `notes`."""
     found = dict(_weight_files(design, WEIGHT_SUFFIXES))
     if design.sizing_only and not found:
         raise CranktrainError(_NOTHING_DRAWN)
+    if exact_process.is_installed():
+        try:
+            found |= _weight_steps(design, notes)
+            if crank := _crank_step(design, notes):
+                found["crank-assembly.step"] = crank
+        except CranktrainError as error:
+            notes.append(f"Not all STEP files are written. {error}")
+    elif found or design.crank_sizes:
+        notes.append(f"No STEP files are written, since they need an extra: {exact_process.INSTALL}")
     return (
         found
         | ({} if design.sizing_only else {"assembly.glb": gltf(design, binary=True)})
@@ -97,6 +112,34 @@ def _cad_files(design: Design, notes: Sequence[str]) -> dict[str, str | bytes]:
             "notes.txt": "".join(f"{note}\n" for note in notes) or "None.\n",
         }
     )
+
+
+def _step_files(design: Design, path: Path, notes: list[str]) -> dict[Path, str | bytes]:
+    """The crank at `path`, and each weight beside it. A lone weight with no crank takes `path` itself."""
+    weights, crank = _weight_steps(design, notes, path.suffix), _crank_step(design, notes)
+    if not weights and not crank:
+        raise CranktrainError(f"{_NOTHING_DRAWN} For the crank itself, add [crank_sizes].")
+    if len(weights) == 1 and not (crank and design.crank_sizes):
+        return dict.fromkeys([path], *weights.values())
+    beside: dict[Path, str | bytes] = {path.with_name(f"{path.stem}-{name}"): data for name, data in weights.items()}
+    return {path: crank, **beside} if crank else beside
+
+
+def _weight_steps(design: Design, notes: list[str], suffix: str = ".step") -> dict[str, bytes]:
+    weights = list(_named_weights(design))
+    if meshes := [key for _, key, weight in weights if weight.mesh]:
+        notes.append(f"From a file of their own, so in no STEP file: {', '.join(meshes)}.")
+    return {
+        name + suffix: step_parts.weight_step(name, weight.section)
+        for name, key, weight in weights
+        if weight.section and solid_of(weight, key)
+    }
+
+
+def _crank_step(design: Design, notes: list[str]) -> bytes | None:
+    found = None if design.sizing_only else step_parts.crank_step(train_of(design))
+    notes += found[1] if found else ()
+    return found[0] if found else None
 
 
 def _named_weights(design: Design) -> Iterator[tuple[str, str, Weight]]:

@@ -98,7 +98,7 @@ def test_presets_are_listed(cli):
         ["analyse", "--csv", "twin.toml/a.csv"],
         ["analyse", "--irregularity", "0"],
         ["balance", "--radius", "0 mm"],
-        ["export", "-o", "a.step"],
+        ["export", "-o", "a.dwg"],
         ["view", "-o", "a.avi"],
         ["view", "-o", "a.png", "--size", "1x1"],
         ["sweep"],

@@ -145,7 +145,8 @@ def test_a_part_saved_in_another_frame_gets_the_cause(cli, turn, axis, words):
         ("w.stl", b"", "mm", "holds no solid|cannot be read"),
         ("w.ply", b"ply\nnonsense", "mm", "cannot be read"),
         ("w.3mf", b"PK", "mm", "cannot be read"),
-        ("w.step", b"ISO-10303-21;", "mm", "Export it as STL"),
+        ("w.step", b"ISO-10303-21;", "mm", "is cut short"),
+        ("w.sldprt", b"part", "mm", "Export it as STEP"),
     ],
     ids=lambda value: str(value)[:12],
 )

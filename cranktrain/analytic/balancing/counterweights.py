@@ -81,7 +81,7 @@ def factor_of(train: Train) -> float | None:
 
 def _throws(train: Train, factor: float, lone_shaft: bool) -> list[_Throw]:
     """From -z, each with what its weights must offset, and with the listed weights that lie nearest."""
-    throws = [_Throw(t.position, t.angle, [], [(t.position, cmath.rect(t.unbalance, t.angle))]) for t in train.throws]
+    throws = [_Throw(t.position, t.angle, [], train.throw_parts(index)) for index, t in enumerate(train.throws)]
     for cylinder in train.cylinders:
         pin = cmath.rect(train.crank_radius, cylinder.pin_angle)
         stroke = _forward_stroke(train, cylinder) if lone_shaft else pin

@@ -1,26 +1,49 @@
 """A part as CAD drew it: read, checked and brought into a weight's frame."""
 
 import math
+import re
 from functools import lru_cache
 
+import numpy as np
 from trimesh import Trimesh
+from trimesh.triangles import mass_properties
 
 from cranktrain.design import units
 from cranktrain.design.attachment import Attachment
+from cranktrain.design.drawing import Bulk
 from cranktrain.design.parts import Mesh
 from cranktrain.errors import DesignError
-from cranktrain.geometry.cad import three_mf
+from cranktrain.geometry.cad import exact, three_mf
 from cranktrain.geometry.cad.bodies import one_solid
 from cranktrain.geometry.cad.mesh_files import read_mesh
 from cranktrain.geometry.cad.mesh_limits import Unusable
 from cranktrain.geometry.cad.shells import shells_of
+from cranktrain.signals import Array
 
 _USUAL_UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 
 
-def drawn_mesh(drawn: Mesh, intended: float, key: str) -> Trimesh:
-    """The closed solid in metres, with its normals outward and the middle of its thickness at z = 0."""
-    solid, stated = _opened(drawn, key)
+def drawn_part(drawn: Mesh, intended: float, key: str) -> tuple[Trimesh, Bulk]:
+    """The closed solid in a weight's frame, with its normals outward and the middle of its thickness at z = 0."""
+    mesh, bulk = as_filed(drawn, intended, key)
+    frame, origin = frame_of(drawn), np.array(drawn.origin or (0.0, 0.0, 0.0))
+    vertices = (mesh.vertices - origin) @ frame.T
+    middle = np.array([0, 0, (vertices[:, 2].min() + vertices[:, 2].max()) / 2])
+    placed = Bulk(bulk.volume, frame @ (bulk.centre - origin) - middle, frame @ bulk.inertia @ frame.T)
+    return Trimesh(vertices - middle, mesh.faces, process=False), placed
+
+
+def frame_of(drawn: Mesh) -> Array:
+    """The rows are the weight's x, y and z in the file."""
+    ahead, axis = map(np.array, drawn.vectors)
+    across = np.cross(axis, ahead)
+    across /= np.linalg.norm(across)
+    return np.array([np.cross(across, axis), across, axis])
+
+
+def as_filed(drawn: Mesh, intended: float, key: str) -> tuple[Trimesh, Bulk]:
+    """In metres, where the file has it. The bulk is exact where the file is."""
+    solid, bulk, stated = _opened(drawn, key)
     unit = drawn.unit or stated or ""
     metres = _metres(unit)
     if not metres:
@@ -29,13 +52,13 @@ def drawn_mesh(drawn: Mesh, intended: float, key: str) -> Trimesh:
             f'is missing, and {drawn.file.name} states "{unit[:40]}", which is no unit of length. '
             'Add it, like unit = "mm".',
         )
-    _check_unit(solid, drawn, unit, intended, key)
-    return Trimesh((solid.vertices - [0, 0, solid.bounds[:, 2].mean()]) * metres, solid.faces.copy(), process=False)
+    _check_unit(bulk, float(solid.extents.max()), drawn, unit, intended, key)
+    return Trimesh(solid.vertices * metres, solid.faces.copy(), process=False), exact.scaled_bulk(bulk, metres)
 
 
 def unit_note(drawn: Mesh, key: str) -> str | None:
     """A note if the typed unit is not the one that the file states."""
-    stated = _opened(drawn, key)[1] if drawn.unit and drawn.format == "3mf" else None
+    stated = _opened(drawn, key)[2] if drawn.unit else None
     if not drawn.unit or not stated or not _metres(stated) or math.isclose(_metres(drawn.unit), _metres(stated)):
         return None
     return (
@@ -44,7 +67,7 @@ def unit_note(drawn: Mesh, key: str) -> str | None:
     )
 
 
-def _opened(drawn: Mesh, key: str) -> tuple[Trimesh, str | None]:
+def _opened(drawn: Mesh, key: str) -> tuple[Trimesh, Bulk, str | None]:
     try:
         return _closed_solid(drawn.file, drawn.format)
     except Unusable as fault:
@@ -52,24 +75,40 @@ def _opened(drawn: Mesh, key: str) -> tuple[Trimesh, str | None]:
 
 
 @lru_cache(maxsize=8)
-def _closed_solid(file: Attachment, kind: str) -> tuple[Trimesh, str | None]:
+def _closed_solid(file: Attachment, kind: str) -> tuple[Trimesh, Bulk, str | None]:
     """The solid in the file's coordinates, and the unit that the file states."""
+    if exact.is_exact(file.name):
+        body, metres = exact.exact_solid(file)
+        names = (name for name, unit in _USUAL_UNITS.items() if math.isclose(unit, metres))
+        return Trimesh(body.vertices, body.faces, process=False), body.bulk, next(names, f"{metres:.12g} m")
     raw, stated = read_mesh(file.data, kind)
-    return one_solid(shells_of(raw)), stated and three_mf.UNITS.get(stated, stated)
+    mesh = one_solid(shells_of(raw))
+    # About its middle and at a size of 1, because trimesh takes a volume below 1e-12 for none.
+    middle, size = mesh.bounds.mean(axis=0), mesh.extents.max()
+    found = mass_properties((mesh.triangles - middle) / size)
+    bulk = Bulk(float(found.volume * size**3), found.center_mass * size + middle, np.asarray(found.inertia) * size**5)
+    return mesh, bulk, stated and three_mf.UNITS.get(stated, stated)
 
 
 def _metres(unit: str) -> float:
     """Zero for what is no unit of length."""
+    if stated := re.fullmatch(r"(\d[\d.]*(?:e[-+]\d+)?) m", unit):
+        return float(stated[1])
     return (units.conversion(unit, units.LENGTH) or 0) * units.LENGTH.factor
 
 
-def _check_unit(mesh: Trimesh, drawn: Mesh, used: str, intended: float, key: str) -> None:
+def _check_unit(bulk: Bulk, size: float, drawn: Mesh, used: str, intended: float, key: str) -> None:
     # A wrong unit changes the unbalance by the fourth power of its ratio: at least 41 times.
-    moment = drawn.density * mesh.volume * math.hypot(*mesh.center_mass[:2])
-    size, metres = float(mesh.extents.max()), _metres(used)
+    metres, origin, plane = _metres(used), np.array(drawn.origin or (0.0, 0.0, 0.0)), frame_of(drawn)[:2]
+
+    def arm(unit: float) -> float:
+        return float(np.linalg.norm(plane @ (bulk.centre * unit - origin)))
 
     def fits(unit: float) -> bool:
-        return 1 / 3 < moment * unit**4 / intended < 3 if intended else False
+        mass = drawn.density * bulk.volume * unit**3
+        if intended and arm(unit) > 2 * size * unit and 0.1 < intended / (mass * size * unit) < 2:
+            return True  # It lies far from the axis, and would have the unbalance where it belongs.
+        return 1 / 3 < mass * arm(unit) / intended < 3 if intended else False
 
     better = [name for name, unit in _USUAL_UNITS.items() if fits(unit) and 2e-3 < size * unit < 5]
     if not fits(metres) and (better or not 2e-3 < size * metres < 5):

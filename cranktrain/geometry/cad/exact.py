@@ -36,6 +36,13 @@ def exact_bodies(file: Attachment, metres_per_unit: float | None) -> tuple[list[
     return [_scaled(body, brep, scale) for body, brep in solids], stated
 
 
+def exact_solid(file: Attachment) -> tuple[CadBody, float]:
+    """All solids as one body in the file's own unit, and the metres in that unit. Shared metal counts once."""
+    solids, stated = _read(file, KINDS[PurePath(file.name).suffix.lower()])
+    body, brep = solids[0] if len(solids) == 1 else exact_process.call("exact_reading", "unite", [s for _, s in solids])
+    return _scaled(body, brep, 1e-3 / stated), stated
+
+
 @lru_cache(maxsize=8)
 def _read(file: Attachment, kind: str) -> tuple[_Solids, float]:
     (exact_limits.check_step if kind == "STEP" else exact_limits.check_iges)(file.data)
@@ -48,11 +55,11 @@ def _scaled(body: CadBody, brep: bytes, scale: float) -> CadBody:
         CylindricalFace(face.start * scale, face.end * scale, face.radius * scale, face.area * scale**2, face.is_bore)
         for face in body.cylinders
     )
-    bulk = _scaled_bulk(body.bulk, scale)
+    bulk = scaled_bulk(body.bulk, scale)
     return CadBody(body.name, body.vertices * scale, body.faces.copy(), bulk, cylinders, Cutter(brep, scale))
 
 
-def _scaled_bulk(bulk: Bulk, scale: float) -> Bulk:
+def scaled_bulk(bulk: Bulk, scale: float) -> Bulk:
     return Bulk(bulk.volume * scale**3, bulk.centre * scale, bulk.inertia * scale**5)
 
 
@@ -73,4 +80,4 @@ class Cutter:
             )
         except Unusable:
             return None
-        return None if pieces is None else [_scaled_bulk(piece, self.scale) for piece in pieces]
+        return None if pieces is None else [scaled_bulk(piece, self.scale) for piece in pieces]

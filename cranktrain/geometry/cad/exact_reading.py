@@ -1,7 +1,7 @@
 """From the bytes of a STEP or IGES file to its named solids, in millimetres."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -22,7 +22,7 @@ from cranktrain.geometry.cad.body import CadBody
 from cranktrain.geometry.cad.exact_facets import facets_of
 from cranktrain.geometry.cad.exact_measures import bulk_of, cylinders_of
 from cranktrain.geometry.cad.exact_sewing import is_closed, sewn
-from cranktrain.geometry.cad.exact_shapes import Shape, packed, size_of, within
+from cranktrain.geometry.cad.exact_shapes import Shape, packed, size_of, united, unpacked, within
 from cranktrain.geometry.cad.mesh_limits import Unusable
 
 _NO_NAME = re.compile(r"Open CASCADE STEP translator.*|=>.*|SOLID|COMPOUND|SHELL|FACE|ASSEMBLY|NONE|\d*", re.I)
@@ -67,6 +67,13 @@ def read(data: bytes, kind: str) -> tuple[list[tuple[CadBody, bytes]], float]:
     if loose:
         raise Unusable("is an open surface: its faces close no solid. Close it in CAD, and export a solid.")
     raise Unusable(f"holds no sound solid. Export the part again as a solid, all in one {kind} file.")
+
+
+def unite(breps: Sequence[bytes]) -> tuple[CadBody, bytes]:
+    """One body of these packed solids."""
+    if found := _body("", united(list(map(unpacked, breps)))):
+        return found
+    raise Unusable("has solids that cannot be united. Unite them in CAD, and export one solid.")
 
 
 def _document(data: bytes, kind: str) -> tuple[Any, float]:

@@ -1,14 +1,16 @@
 """Small tools for OpenCascade's shapes. Like all that import it, this module runs only in the child process."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from OCP import TopAbs
 from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Builder
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Fuse
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepTools import BRepTools
+from OCP.ShapeUpgrade import ShapeUpgrade_UnifySameDomain
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS, TopoDS_Compound, TopoDS_Shape
 
@@ -30,6 +32,30 @@ def compound(shapes: Iterable[Shape]) -> Shape:
     for shape in shapes:
         builder.Add(whole, shape)
     return whole
+
+
+def united(shapes: Sequence[Shape]) -> Shape:
+    """With the metal that they share counted once, and no seams where they meet."""
+    if len(shapes) == 1:
+        return shapes[0]
+    tidy = ShapeUpgrade_UnifySameDomain(_fused(shapes), True, True, False)
+    tidy.Build()
+    solids = list(within(tidy.Shape(), "Solid"))
+    return solids[0] if len(solids) == 1 else compound(solids)
+
+
+def _fused(shapes: Sequence[Shape]) -> Shape:
+    fuse = BRepAlgoAPI_Fuse()
+    # The class of this list has another name in each major version.
+    first, others = type(fuse.Arguments())(), type(fuse.Arguments())()
+    first.Append(shapes[0])
+    for shape in shapes[1:]:
+        others.Append(shape)
+    fuse.SetArguments(first)
+    fuse.SetTools(others)
+    fuse.SetFuzzyValue(1e-5)
+    fuse.Build()
+    return fuse.Shape()
 
 
 def box_of(shape: Shape) -> Any:

@@ -16,7 +16,7 @@ _CHECKS = {"stl": mesh_limits.check_stl, "obj": mesh_limits.check_obj, "ply": me
 def read_mesh(data: bytes, kind: str) -> tuple[trimesh.Trimesh, str | None]:
     """The triangles as they stand, and the unit that the file states. Only 3MF states one."""
     if kind not in (*_CHECKS, "3mf"):
-        raise Unusable("is not a mesh that can be read. Export it as STL, OBJ, PLY or 3MF.")
+        raise Unusable("is not a mesh that can be read. Export it as STEP, IGES, STL, OBJ, PLY or 3MF.")
     try:
         survey = three_mf.survey(data) if kind == "3mf" else None
         if survey is None:

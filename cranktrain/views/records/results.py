@@ -1,5 +1,6 @@
 """What `analyse`, `balance`, `validate` and `optimise` print as JSON. docs/commands.md lists them."""
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -8,7 +9,9 @@ from cranktrain.analytic.constant_speed import intended
 from cranktrain.analytic.sizing.search import Sized
 from cranktrain.design.design import FORMAT
 from cranktrain.design.parts import Weight
+from cranktrain.design.train import Train
 from cranktrain.geometry.clearance import Clearance
+from cranktrain.geometry.plain_shaft import mass_of
 from cranktrain.results.verdict import checked_topics, omissions
 from cranktrain.validation.analyses import Analysis
 from cranktrain.validation.sized import Optimisation
@@ -51,6 +54,7 @@ def balance_record(result: Analysis, radius: float) -> Record:
     return analysis_record(result) | {
         "notes": result.notes + plan.warnings,
         "radius_m": radius,
+        "plain_crank": _plain_crank(plan.train),
         "counterweights": list(map(weight, plan.train.counterweights)),
         "shafts": [
             {"ratio": s.ratio, "x_m": s.x, "y_m": s.y, "weights": list(map(weight, s.weights))}
@@ -60,6 +64,23 @@ def balance_record(result: Analysis, radius: float) -> Record:
             _bobweight(throw.position, pins)
             for index, throw in enumerate(plan.train.throws)
             if (pins := [pin for pin in plan.bobweights if pin.throw == index])
+        ],
+    }
+
+
+def _plain_crank(train: Train) -> Record | None:
+    if train.plain_crank is None:
+        return None
+    found = mass_of(train, train.plain_crank)
+    unbalances = map(train.plain_crank.unbalance, range(len(train.throws)))
+    return {
+        "mass_kg": found.mass,
+        "inertia_kg_m2": found.inertia,
+        "bare_mass_kg": found.bare_mass,
+        "bare_inertia_kg_m2": found.bare_inertia,
+        "throws": [
+            {"position_m": throw.position, "angle_deg": degrees(cmath.phase(u)) % 360, "unbalance_kg_m": abs(u)}
+            for throw, u in zip(train.throws, unbalances, strict=True)
         ],
     }
 

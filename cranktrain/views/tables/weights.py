@@ -1,5 +1,6 @@
 """Tables of an engine's cylinders and weights, for the designer and the balancing shop."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.analytic.constant_speed import intended
 from cranktrain.analytic.section import properties
 from cranktrain.design.train import Train
+from cranktrain.geometry.plain_shaft import mass_of
 from cranktrain.validation.parts import PartCheck
 from cranktrain.views.tables.grid import Grid, degrees, printable, rpm
 from cranktrain.wording import counted
@@ -60,6 +62,25 @@ def cylinder_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Gri
         for c in train.cylinders
     ]
     return Grid(["cylinder", f"z [{units.length}]", "bank [deg]", "pin [deg]", "fires [deg]"], rows)
+
+
+def crank_table(train: Train, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:
+    crank = train.plain_crank
+    if crank is None:
+        return None
+    rows = []
+    for index, throw in enumerate(train.throws):
+        unbalance, angle = cmath.polar(crank.unbalance(index))
+        place = [f"throw {index + 1}", units.of_length(throw.position), degrees(angle)]
+        rows.append([*place, units.of_mass(unbalance / units.metres)])
+    found = mass_of(train, crank)
+    footnote = (
+        f"With its drawn weights it has {units.of_mass(found.mass)} {units.mass} and an inertia of "
+        f"{found.inertia:.4g} kg*m^2; bare, {units.of_mass(found.bare_mass)} {units.mass} and "
+        f"{found.bare_inertia:.4g} kg*m^2."
+    )
+    header = ["plain crank", f"z [{units.length}]", "angle [deg]", f"unbalance [{units.mass}*{units.length}]"]
+    return Grid(header, rows, footnote=footnote)
 
 
 def weight_table(train: Train, radius: float, units: ShopUnits = SHOP_UNITS["metric"]) -> Grid | None:

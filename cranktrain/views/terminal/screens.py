@@ -37,6 +37,7 @@ def balance_screen(result: Analysis, radius: float, units: weights.ShopUnits) ->
     return paragraphs(
         weights.headline(result.plan),
         weights.cylinder_table(result.train, units),
+        weights.crank_table(result.train, units),
         weights.weight_table(result.train, radius, units),
         weights.shaft_table(result.train, units),
         weights.bobweight_table(result.plan, units),

@@ -1,0 +1,199 @@
+"""The throws of the plain crank that `[crank_sizes]` describes. No weight changes them, so weights can offset them."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from cranktrain.design import firing
+from cranktrain.design.crank_sizes import CrankSizes
+from cranktrain.design.layers import Layer
+from cranktrain.design.train import Train
+from cranktrain.errors import DesignError
+
+SLACK = 1e-9
+"""In metres: lengths that differ by less are the same."""
+_STEEL = 7850.0
+_SAME_UNBALANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class PlainCrank:
+    """The keys of `[crank_sizes]` with their defaults filled in, and the metal that they give."""
+
+    journal_diameter: float
+    pin_diameter: float
+    pin_length: float
+    web_thickness: float
+    web_width: float
+    web_radius: float
+    density: float
+    throws: tuple[tuple[Layer, ...], ...] = ()
+    """The webs and pins of each of `Train.throws`, from -z."""
+
+    @property
+    def sizes(self) -> CrankSizes:
+        return CrankSizes(**{key: getattr(self, key) for key in CrankSizes.model_fields})
+
+    def unbalance(self, throw: int) -> complex:
+        return self.density * sum(layer.moments().first for layer in self.throws[throw])
+
+
+@dataclass(frozen=True)
+class _Pin:
+    angle: float
+    rods: tuple[float, ...]
+    thickness: float
+    """Of its thickest rod."""
+
+    @property
+    def position(self) -> float:
+        return (self.rods[0] + self.rods[-1]) / 2
+
+
+def mm(length: float) -> str:
+    return f"{round(length * 1e3, 3) + 0.0:g} mm"
+
+
+def with_plain_crank(train: Train, sizes: CrankSizes) -> Train:
+    """`train`, in which each throw without a typed unbalance has that of its webs and pins."""
+    pins = [_pins(train, index) for index in range(len(train.throws))]
+    crank = _filled(train, sizes, pins)
+    crank = replace(crank, throws=_joined(train, crank, [_throw(train, crank, own) for own in pins]))
+    throws, parts = list(train.throws), {}
+    for index, (throw, layers) in enumerate(zip(train.throws, crank.throws, strict=True)):
+        if not throw.unbalance:
+            throws[index] = throw.model_copy(update={"unbalance": abs(crank.unbalance(index))})
+            per_volume = cmath.rect(crank.density, -throw.angle)
+            parts[index] = tuple((each.position - throw.position, per_volume * each.moments().first) for each in layers)
+    spread = tuple(parts.get(index, ()) for index in range(len(throws)))
+    return replace(train, throws=tuple(throws), plain_crank=crank, throw_layers=spread)
+
+
+def unbalance_notes(train: Train) -> Iterator[str]:
+    """On the first throw whose typed unbalance is not that of the plain crank."""
+    for index, throw in enumerate(train.throws if train.plain_crank else ()):
+        assert train.plain_crank
+        drawn = abs(train.plain_crank.unbalance(index))
+        if not math.isclose(throw.unbalance, drawn, rel_tol=_SAME_UNBALANCE):
+            key = "layout.throw_unbalance" if train.design.layout else f"throws[{index + 1}].unbalance"
+            yield (
+                f"{key} is {throw.unbalance * 1e6:.0f} g*mm, but the crank of [crank_sizes] has {drawn * 1e6:.0f} g*mm "
+                "there. The typed value is used, so the exported crank is not balanced as shown. Remove it to use "
+                "the crank's own."
+            )
+            return
+
+
+def _pins(train: Train, index: int) -> list[_Pin]:
+    """From -z. A split pin is two."""
+    pins: list[_Pin] = []
+    for c in sorted((c for c in train.cylinders if c.throw == index), key=lambda c: c.position):
+        if pins and firing.same_angle(pins[-1].angle, c.pin_angle):
+            last = pins.pop()
+            pins.append(_Pin(last.angle, (*last.rods, c.position), max(last.thickness, c.rod_thickness or 0)))
+        elif pins and c.position - pins[-1].rods[-1] < SLACK:
+            raise DesignError(
+                "crank_sizes",
+                f"cannot draw throw {index + 1}: both halves of its split pin lie at z = {mm(c.position)}. "
+                "Give layout.rod_spacing, or each cylinder's position.",
+            )
+        else:
+            pins.append(_Pin(c.pin_angle, (c.position,), c.rod_thickness or 0))
+    return pins or [_Pin(train.throws[index].angle, (train.throws[index].position,), 0)]
+
+
+def _filled(train: Train, sizes: CrankSizes, pins: Sequence[Sequence[_Pin]]) -> PlainCrank:
+    design, journal, pin = train.design, sizes.journal_diameter, sizes.pin_diameter
+    shapes = [*(w.section for w in train.counterweights), design.balance and design.balance.section]
+    shape = next((each for each in shapes if each), None)
+    seat = shape.web_radius if shape else design.value_at("sizing.web_radius")
+    radius = sizes.web_radius or seat or max(0.6 * journal, (sizes.web_width or 1.1 * pin) / 2)
+    width = sizes.web_width or min(1.1 * pin, 2 * radius)
+    disc = f"the web's disc is {mm(2 * radius)} across. Make it smaller, or web_radius larger."
+    if journal >= 2 * radius:
+        raise DesignError("crank_sizes.journal_diameter", f"is {mm(journal)}, and leaves no shoulder: {disc}")
+    for key, size in (("pin_diameter", pin), ("web_width", width)):
+        if size > 2 * radius + SLACK:
+            raise DesignError(f"crank_sizes.{key}", f"is {mm(size)}, but {disc}")
+    if width < pin - SLACK:
+        raise DesignError("crank_sizes.web_width", f"is {mm(width)}, less than the pin's {mm(pin)}. Make it larger.")
+
+    length = sizes.pin_length or _pin_length(train, pin, pins)
+    ends = [(own[0].position - length / 2, own[-1].position + length / 2) for own in pins]
+    rooms = [abs(z - end) for pair in ends for end in pair for z in train.main_bearings]
+    rooms += [(far[0] - near[1]) / 2 for near, far in pairwise(sorted(ends))]
+    thickness = sizes.web_thickness or max(min(0.2 * train.pitch, 0.6 * min(rooms)), 0.01 * train.pitch)
+    density = sizes.density or _STEEL
+    return PlainCrank(journal, pin, length, thickness, min(width, 2 * radius), radius, density)
+
+
+def _pin_length(train: Train, diameter: float, pins: Sequence[Sequence[_Pin]]) -> float:
+    """Room for the rods. The halves of a split pin meet if they overlap well, and otherwise leave room for a web."""
+    halves = [
+        (far.position - near.position) * (1 if abs(_centre(train, far) - _centre(train, near)) < diameter / 2 else 0.8)
+        for own in pins
+        for near, far in pairwise(own)
+    ]
+    needs = [
+        pin.rods[-1] - pin.rods[0] + (pin.thickness or max((b - a for a, b in pairwise(pin.rods)), default=0))
+        for own in pins
+        for pin in own
+    ]
+    return min(halves, default=max(0.3 * train.pitch, *needs))
+
+
+def _centre(train: Train, pin: _Pin) -> complex:
+    return cmath.rect(train.crank_radius, pin.angle)
+
+
+def _throw(train: Train, crank: PlainCrank, pins: Sequence[_Pin]) -> list[Layer]:
+    half, arm, layers = crank.pin_length / 2, crank.web_width / 2, list[Layer]()
+    length = f"is {mm(crank.pin_length)}, but"
+    for pin in pins:
+        low, centre = pin.position - half, _centre(train, pin)
+        if (spread := pin.rods[-1] - pin.rods[0]) >= crank.pin_length:
+            raise DesignError("crank_sizes.pin_length", f"{length} its rods lie {mm(spread)} apart. Make it longer.")
+        if layers:
+            last = layers[-1]
+            if low > last.high + SLACK:
+                layers.append(Layer(last.high, low, arm, last.start, centre, arm))
+            elif low < last.high - SLACK or abs(centre - last.start) >= crank.pin_diameter:
+                raise DesignError(
+                    "crank_sizes.pin_length",
+                    f"{length} the halves of a split pin lie {mm(pin.position - last.position)} apart. "
+                    "Make it shorter than that, to leave room for a web between them.",
+                )
+        layers.append(Layer(low, pin.position + half, crank.pin_diameter / 2, centre, centre))
+    first, last = layers[0], layers[-1]
+    front = Layer(first.low - crank.web_thickness, first.low, crank.web_radius, 0j, first.start, arm)
+    rear = Layer(last.high, last.high + crank.web_thickness, crank.web_radius, 0j, last.start, arm)
+    return [front, *layers, rear]
+
+
+def _joined(train: Train, crank: PlainCrank, throws: list[list[Layer]]) -> tuple[tuple[Layer, ...], ...]:
+    """Where no bearing lies between two throws, their webs are thickened until they meet."""
+    order = sorted(range(len(throws)), key=lambda index: throws[index][0].low)
+    mend = f"Make pin_length ({mm(crank.pin_length)}) or web_thickness ({mm(crank.web_thickness)}) smaller"
+    for index in order:
+        low, high = throws[index][0].low, throws[index][-1].high
+        for number, z in enumerate(train.main_bearings, 1):
+            if low - SLACK < z < high + SLACK:
+                raise DesignError(
+                    "crank_sizes",
+                    f"leaves no room for main bearing {number} at {mm(z)}: throw {index + 1} reaches from {mm(low)} "
+                    f"to {mm(high)}. {mend}, or move the bearing.",
+                )
+    for one, other in pairwise(order):
+        rear, front = throws[one][-1], throws[other][0]
+        if rear.high > front.low + SLACK:
+            raise DesignError(
+                "crank_sizes",
+                f"makes throws {one + 1} and {other + 1} overlap by {mm(rear.high - front.low)}. {mend}, "
+                "or move the throws apart.",
+            )
+        if not any(rear.high < z < front.low for z in train.main_bearings):
+            middle = (rear.high + front.low) / 2
+            throws[one][-1], throws[other][0] = replace(rear, high=middle), replace(front, low=middle)
+    return tuple(map(tuple, throws))
