@@ -17,6 +17,7 @@ import cranktrain
 from cranktrain.cli.arguments import parser
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.table import Table, _tables
+from cranktrain.geometry.cad.exact_process import INSTALL, is_installed
 
 FOLDER = Path(__file__).parent / "format1"
 FILES = sorted(FOLDER.glob("*.toml"))
@@ -119,6 +120,8 @@ def test_every_key_stands_in_a_frozen_file():
 def test_a_frozen_command_gives_its_frozen_result(entry, cli):
     shutil.copytree(FOLDER, ".", dirs_exist_ok=True)
     outcome = cli(*shlex.split(entry["command"]), "--json")
+    if INSTALL in outcome.err and not is_installed():
+        pytest.skip("This design reads STEP, which needs the extra `cad`.")
     assert outcome.code == entry["exit_code"]
     assert_holds(kept(outcome.records), entry["records"], "records", rel=1e-4, abs=1e-7)
 

@@ -52,7 +52,7 @@ class Layer:
         if fork is not None:
             bend = max(fork, reach)
             pieces += [_bar(fork, bend, arm), _strip(reach, arm, bend - reach, arm)]
-        area, along, polar = map(sum, zip(*pieces, strict=True))
+        area, along, polar = map(math.fsum, zip(*pieces, strict=True))
         first = 0j if fork is None else along * (self.end - self.start) / reach
         polar += 2 * (first * self.start.conjugate()).real + area * abs(self.start) ** 2
         length = self.high - self.low

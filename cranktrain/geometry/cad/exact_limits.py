@@ -81,6 +81,6 @@ def _metres(data: bytes, number: bytes, depth: int) -> float | None:
         return _PREFIXES.get(found[1])
     if found := re.search(rb"CONVERSION_BASED_UNIT\('[^']*',#(\d+)", text):
         return _metres(data, found[1], depth - 1)
-    if found := re.search(rb"LENGTH_MEASURE\((\d+\.?\d*(?:[Ee][-+]?\d{1,2})?)\),#(\d+)", text):
+    if found := re.search(rb"MEASURE_WITH_UNIT\((?:\w+\()?(\d+\.?\d*(?:[Ee][-+]?\d{1,2})?)\)?,#(\d+)", text):
         return float(found[1]) * (_metres(data, found[2], depth - 1) or 0)
     return None

@@ -49,12 +49,13 @@ def place_of(drawn: Mesh, intended: float, key: str) -> Place | None:
             axes[1:], centres = [], []
         for point in [origin] if round_origin else [origin, *centres]:
             arm = np.cross(axis, np.cross(bulk.centre - point, axis))
-            if abs(drawn.density * bulk.volume * np.linalg.norm(arm) - intended) < _MATCH * intended:
+            miss = abs(drawn.density * bulk.volume * np.linalg.norm(arm) - intended)
+            if miss < _MATCH * intended:
                 moved = point is not origin
                 place = Place(None if axis is own else axis, point if moved else None, arm / np.linalg.norm(arm))
                 if moved or round_origin or axis is own or axis.max() == 1:
-                    places.append((not (moved or round_origin), round(np.ptp(vertices @ axis) / size, 3), place))
-    return min(places, key=lambda each: each[:2])[2] if places else None
+                    places.append((not (moved or round_origin), round(np.ptp(vertices @ axis) / size, 3), miss, place))
+    return min(places, key=lambda each: each[:3])[3] if places else None
 
 
 def _arc_centres(vertices: Array, axis: Array, size: float) -> Iterator[Array]:
