@@ -36,7 +36,15 @@ def facets_of(solid: Shape, volume: float) -> tuple[Array, Indices]:
     # The odd offset keeps round coordinates away from the edges of the cells.
     _, first, welded = np.unique(np.floor(vertices / (1e-8 * size) + 0.371), True, True, axis=0)
     faces = welded.ravel()[np.concatenate(triangles)]
-    return _closed(vertices[first], faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
+    return _closed(vertices[first], _unfolded(faces))
+
+
+def _unfolded(faces: Indices) -> Indices:
+    """Without the triangles that have no area, or that lie back to back where two faces meet at a sliver."""
+    faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    same = np.unique(np.sort(faces), axis=0, return_inverse=True)[1].ravel()
+    sense = np.sign(np.roll(faces, -1, axis=1) - faces).sum(axis=1)
+    return np.asarray(faces[np.bincount(same, sense)[same] != 0])
 
 
 def _closed(vertices: Array, faces: Indices) -> tuple[Array, Indices]:
