@@ -92,7 +92,7 @@ def loads_at(train: Train, per_turn: int) -> Loads:
 
 def crank_unbalances(train: Train) -> list[tuple[float, complex]]:
     """The plane and unbalance of each throw and counterweight, and of a drawn crank."""
-    parts = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+    parts = train.bare_parts
     parts += [(item.weight.position, unbalance_of(item)) for item in train.weights() if item.shaft is None]
     return parts + drawn_unbalances(train)
 

@@ -25,7 +25,7 @@ def read_named_meshes(
 ) -> tuple[list[tuple[str, trimesh.Trimesh]], str | None]:
     """Each object in its place with its name, which may be empty, and the unit that the file states."""
     if kind not in (*_CHECKS, "3mf"):
-        raise Unusable("is not a mesh that can be read. Export it as STL, OBJ, PLY or 3MF.")
+        raise Unusable("is not a mesh that can be read. Export it as STEP, IGES, STL, OBJ, PLY or 3MF.")
     try:
         survey = three_mf.survey(data) if kind == "3mf" else None
         if survey is None:
