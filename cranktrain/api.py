@@ -5,16 +5,19 @@
 
 import logging
 import math
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cranktrain.analytic.balancing.changes import read_with as read_with
 from cranktrain.analytic.balancing.plan import plan, with_request
 from cranktrain.analytic.balancing.rotor import Rotor as Rotor
 from cranktrain.analytic.sizing.weights import adopt as adopt
+from cranktrain.design.attachment import from_folder
 from cranktrain.design.design import Design as Design
 from cranktrain.design.fields import quantity
+from cranktrain.design.parts import FromCad
 from cranktrain.design.parts import Weight as Weight
 from cranktrain.design.reading import load as load
 from cranktrain.design.units import ANGLE
@@ -24,6 +27,7 @@ from cranktrain.files import PathLike
 from cranktrain.geometry.solids import solids_of
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.solvers.chrono import ChronoModel, assemble
+from cranktrain.results.inspection import Inspection as Inspection
 from cranktrain.results.loads import IRREGULARITY
 from cranktrain.results.loads import Loads as Loads
 from cranktrain.studies.axes import Values
@@ -57,6 +61,25 @@ def _design(source: Source) -> Design:
 def _warn(notes: Sequence[str]) -> None:
     for note in notes:
         logging.getLogger("cranktrain").warning(note)
+
+
+def inspect(
+    file: PathLike,
+    *,
+    density: float | str = "steel",
+    unit: str | None = None,
+    body: str | int | Sequence[str | int] | None = None,
+) -> Inspection:
+    """The cranks, rods and pistons in a CAD file. It is an error if there is none."""
+    from cranktrain.geometry.cad.inspecting import inspect_file
+
+    keys: dict[str, Any] = {
+        "file": from_folder(Path())(os.fspath(file)),
+        "density": density,
+        "unit": unit,
+        "body": body,
+    }
+    return inspect_file(FromCad(**{key: value for key, value in keys.items() if value is not None}))
 
 
 def analyse(design: Source) -> Loads:
@@ -161,7 +184,7 @@ def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path
 
 
 def figure(
-    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter, kind: str | None = None
+    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter | Inspection, kind: str | None = None
 ) -> "Figure":
     """A matplotlib figure of a result: its main one, or that of `kind`."""
     from cranktrain.views.figures import figure_of

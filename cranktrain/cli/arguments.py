@@ -38,12 +38,28 @@ def parser() -> ArgumentParser:
         return sub
 
     sub = command("new", "start:new", "write a commented design file to start from", None)
-    sub.add_argument("target", nargs="?", metavar="FILE", help="the file to write, or a preset to print; a .stl or .step file gets a sample crank")
+    sub.add_argument(
+        "target",
+        nargs="?",
+        metavar="FILE",
+        help="the file to write, or a preset to print; a .stl or .step file gets a sample crank",
+    )
     sub.add_argument("-o", "--output", metavar="FILE", help="the file to write")
     sub.add_argument("--preset", metavar="NAME", help="the preset to start from (default: single)")
     sub.add_argument("--force", action="store_true", help="replace the file if it exists")
 
     _outputs(command("presets", "start:presets", "list the presets", None))
+
+    sub = command("inspect", "inspection:inspect", "find the crank, rods and pistons in a CAD file", None)
+    sub.add_argument("file", metavar="FILE", help="a STEP, IGES, STL, OBJ, PLY or 3MF file")
+    sub.add_argument("--density", default="steel", help='a material, or like "7.2 g/cm^3" (default: steel)')
+    sub.add_argument("--unit", help="of the file's lengths (default: its own, or else mm)")
+    sub.add_argument(
+        "--body", action="append", default=[], help="a name or a number; repeat it, or write 2,3,4, to join several"
+    )
+    sub.add_argument("-o", "--output", metavar="DESIGN", help="write a design file for these parts")
+    sub.add_argument("--force", action="store_true", help="replace that file if it exists")
+    _outputs(sub, plot="what was found on the parts")
 
     sub = command("analyse", "analysis:analyse", "compute the analytic loads", "many", ("analyze",))
     _outputs(sub, "the curves, or for several designs the peaks", "the curves")

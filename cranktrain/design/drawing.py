@@ -66,6 +66,8 @@ class CrankDrawing(Drawing):
     """The metal between the first and last journal, and of any overhung throw, that is neither journal nor pin."""
     doubt: float
     """By how much the unbalance in the plane of an end bearing may be off, for a density of 1. Zero if it is exact."""
+    bearings_assumed: bool = False
+    """Whether a plain shaft left open where bearings sit, so that typed ones may lie anywhere."""
 
 
 @dataclass(frozen=True, eq=False)

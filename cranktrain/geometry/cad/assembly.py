@@ -97,7 +97,7 @@ def _lies_in(part: Part, piston: Part) -> bool:
 
 
 def _is_fixed_to(part: Part, crank: Part) -> bool:
-    """A weight on a web or a plug in a pin, or a nose drawn as a body of its own. A bearing or a flywheel is neither."""
+    """A weight on a web is, and so is a nose drawn as a body of its own. A bearing or a flywheel is not."""
     found = crank.crank
     if not isinstance(found, FoundCrank):
         return False

@@ -16,7 +16,7 @@ UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 _POSSIBLE = {"crank": (0.02, 15.0), "rod": (0.012, 8.0), "piston": (0.006, 3.0)}
 _USUAL = {"crank": (0.04, 3.0), "rod": (0.03, 1.0), "piston": (0.015, 0.5)}
 """The least and greatest length of each kind, in metres."""
-_SIGNS = {
+SIGNS = {
     "crank": "a round journal, and a pin or a bore beside its axis",
     "rod": "two parallel bores at the ends of a shank",
     "piston": "a round wall, a crown and a bore across it",
@@ -71,10 +71,10 @@ def _numbers(cad: CadFile, name: str, entry: str | int, key: str, alone: bool) -
     if not found:
         shown = entry if isinstance(entry, int) else f'"{entry[:100]}"'
         raise DesignError(key, f"names {shown}, but {name} has no such body. It has {listed(cad.bodies)}.")
-    if len(found) > 1 and all(assembly.are_alike(found[0], part) for part in found):
-        # Copies of one part have one name. Two halves of a crank, or the bolts in a list, are all meant.
-        if found[0].kind in ("rod", "piston") or (alone and found[0].is_whole_crank):
-            found = found[:1]
+    # Copies of one part have one name. Two halves of a crank, or the bolts in a list, are all meant.
+    are_copies = len(found) > 1 and all(assembly.are_alike(found[0], part) for part in found)
+    if are_copies and (found[0].kind in ("rod", "piston") or (alone and found[0].is_whole_crank)):
+        found = found[:1]
     return [part.numbers[0] for part in found]
 
 
@@ -115,7 +115,7 @@ def joining_notes(cad: CadFile, part: Part, kind: str, key: str) -> list[str]:
 def none_in(cad: CadFile, name: str, kind: str, key: str) -> DesignError:
     seen = sorted({its_kind for its_kind, _ in cad.parts} - {"other", kind})
     holds = f" It holds a {' and a '.join(seen)}." if seen else ""
-    cause = f"{name} holds no {kind}: no body has {_SIGNS[kind]}.{holds}"
+    cause = f"{name} holds no {kind}: no body has {SIGNS[kind]}.{holds}"
     if len(cad.bodies) == 1:
         return DesignError(f"{key}.file", f"{cause} Name the file that has the {kind}.")
     return DesignError(
@@ -125,7 +125,7 @@ def none_in(cad: CadFile, name: str, kind: str, key: str) -> DesignError:
 
 def not_a(kind: str, part: Part, name: str, key: str) -> DesignError:
     seen = "" if part.kind == "other" else f" It looks like a {part.kind}."
-    return DesignError(key, f"names {listed([part])} of {name}, which is no {kind}: that has {_SIGNS[kind]}.{seen}")
+    return DesignError(key, f"names {listed([part])} of {name}, which is no {kind}: that has {SIGNS[kind]}.{seen}")
 
 
 def listed(parts: list[Part]) -> str:
@@ -155,13 +155,14 @@ def check_size(cad: CadFile, name: str, part: Part, kind: str, unit: str | None,
         return
     source = f'is "{unit}"' if unit else f'is left to the file, and that says "{unit_name(cad.metres)}"'
     raise DesignError(
-        key, f"{source}, which makes the {kind} in {name} {_length(part.size)} long. {unit_mend(cad, part, kind)}"
+        key,
+        f"{source}, which makes the {kind} in {name} {length_in_words(part.size)} long. {unit_mend(cad, part, kind)}",
     )
 
 
 def unit_mend(cad: CadFile, part: Part, kind: str) -> str:
     size = part.size / cad.metres
-    sizes = [f'{_length(size * UNITS[unit])} in "{unit}"' for unit in usual_units(kind, size)]
+    sizes = [f'{length_in_words(size * UNITS[unit])} in "{unit}"' for unit in usual_units(kind, size)]
     return f"It would be {' or '.join(sizes)}: set the right unit." if sizes else "Set the unit that it was drawn in."
 
 
@@ -180,5 +181,5 @@ def unit_name(metres: float) -> str:
     return next((unit for unit, size in known.items() if math.isclose(size, metres)), f"{metres:g} m")
 
 
-def _length(metres: float) -> str:
+def length_in_words(metres: float) -> str:
     return f"{metres:.3g} m" if metres >= 1 else f"{metres * 1e3:.3g} mm"

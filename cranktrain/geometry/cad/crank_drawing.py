@@ -18,7 +18,7 @@ _LONGEST_JOURNAL = 2.0
 
 
 def drawn_crank(
-    body: CadBody, crank: FoundCrank, bearings: Sequence[float] | None, notes: Sequence[str]
+    body: CadBody, crank: FoundCrank, bearings: Sequence[float] | None, notes: Sequence[str], with_slabs: bool
 ) -> CrankDrawing:
     surface, bulk = crank.frame.surface(body.vertices, body.faces), bulks.in_frame(body.bulk, crank.frame)
     journals, assumed = bearing_seats(crank)
@@ -39,8 +39,9 @@ def drawn_crank(
         crank.throws,
         journals,
         spans,
-        slabs_of(surface, _web_stretches(crank, surface)),
+        slabs_of(surface, _web_stretches(crank, surface)) if with_slabs else (),
         unsure,
+        bool(assumed),
     )
 
 

@@ -19,6 +19,9 @@ class OpenStroke(Exception):
         super().__init__(strokes)
         self.strokes = strokes
 
+    def __str__(self) -> str:
+        return " or ".join(f"{stroke * 1e3:.4g} mm" for stroke in self.strokes)
+
 
 @dataclass(frozen=True, eq=False)
 class Seats:
@@ -113,11 +116,13 @@ def _strokes(pins: Sequence[Run], axis: complex) -> list[float]:
 
 def _pin_bores(profile: Profile, axis: complex, coaxial: Sequence[Run], stroke: float | None) -> list[Run]:
     """Holes for bolts or for balance come in sets. The pin's is the one without a twin."""
-    thinnest = min(run.radius for run in coaxial)
+    thinnest, widest = min(run.radius for run in coaxial), np.sqrt(profile.areas.max() / np.pi)
     bores = [
         bore
         for bore in profile.bores
-        if abs(bore.centre - axis) > bore.radius > 0.15 * thinnest and bore.length > 0.4 * bore.radius
+        if abs(bore.centre - axis) > bore.radius > 0.15 * thinnest
+        and bore.length > 0.4 * bore.radius
+        and widest < min(3 * abs(bore.centre - axis), 15 * bore.radius)
     ]
 
     def has_twin(bore: Run) -> bool:
@@ -132,7 +137,9 @@ def _pin_bores(profile: Profile, axis: complex, coaxial: Sequence[Run], stroke: 
     single = [bore for bore in bores if not has_twin(bore)]
     if stroke:
         single = [bore for bore in single if _has_stroke(bore, axis, stroke)] or single
-    if len(strokes := _strokes(single, axis)) > 1:
+    if len(strokes := _strokes(single, axis)) > 3:
+        return []
+    if len(strokes) > 1:
         raise OpenStroke(strokes)
     return _one_for_each_pin(single)
 

@@ -19,7 +19,7 @@ from cranktrain.geometry.cad.rod_finder import drawn_rod
 
 
 def crank_drawing(table: Crank, stroke: float | None = None, bearings: tuple[float, ...] | None = None) -> CrankDrawing:
-    """`stroke` tells the pins where the file leaves a doubt. `bearings` replace those found, as z in the engine's frame."""
+    """`stroke` tells the pins where the file leaves a doubt. `bearings`, as z in the engine, replace those found."""
     part, notes = _part(table.file, table.file.name, table.unit, table.body, "crank", "crank")
     hint = None if isinstance(part.crank, FoundCrank) and part.crank.has_pins else stroke
     return drawing_of_crank(part, notes, hint, bearings and tuple(bearings), table.flip, table.reverse)
@@ -43,6 +43,7 @@ def drawing_of_crank(
     bearings: tuple[float, ...] | None = None,
     flip: bool = False,
     reverse: bool = False,
+    with_slabs: bool = True,
 ) -> CrankDrawing:
     crank = _crank(part, stroke)
     if crank.ends_alike:
@@ -53,7 +54,7 @@ def drawing_of_crank(
     if not crank.has_pins:
         notes += ("The crank has a bore in place of its pin. The pin's own mass is not counted.",)
     crank = crank.flipped() if flip else crank
-    return drawn_crank(part.body, crank.mirrored() if reverse else crank, bearings, notes)
+    return drawn_crank(part.body, crank.mirrored() if reverse else crank, bearings, notes, with_slabs)
 
 
 @lru_cache(maxsize=32)
@@ -110,9 +111,8 @@ def _crank(part: Part, stroke: float | None) -> FoundCrank:
             found = unsure
     if isinstance(found, FoundCrank):
         return found
-    strokes = " or ".join(f"{value * 1e3:.4g} mm" for value in found.strokes) if found else "unknown"
     state = f"is {stroke * 1e3:.4g} mm" if stroke else "is missing"
     raise DesignError(
         "engine.stroke",
-        f'{state}, and "{part.body.name}" has pins or bores for a stroke of {strokes}. Set the one that its rods have.',
+        f'{state}, and "{part.body.name}" has pins or bores for a stroke of {found}. Set the one that its rods have.',
     )

@@ -72,7 +72,7 @@ def _crown_side(body: CadBody, frame: Frame, pin: float, radius: float) -> int:
     return 1 if fullest[1] > fullest[0] else -1
 
 
-def drawn_piston(body: CadBody, piston: FoundPiston, notes: Sequence[str]) -> PistonDrawing:
+def drawn_piston(body: CadBody, piston: FoundPiston, notes: Sequence[str], with_slabs: bool = True) -> PistonDrawing:
     surface = piston.frame.surface(body.vertices, body.faces)
     low, high = surface.vertices.min(axis=0), surface.vertices.max(axis=0)
     if piston.pin_offset:
@@ -87,6 +87,6 @@ def drawn_piston(body: CadBody, piston: FoundPiston, notes: Sequence[str]) -> Pi
         piston.diameter,
         float(-low[0]),
         piston.pin_offset,
-        slabs_of(surface, [(low[2], high[2])]),
+        slabs_of(surface, [(low[2], high[2])]) if with_slabs else (),
         2 * piston.pin.radius,
     )

@@ -21,7 +21,7 @@ def slabs_of(surface: Surface, stretches: Sequence[tuple[float, float]]) -> tupl
     """The metal within each stretch of z. A very small part gets finer slabs, and a very large one coarser."""
     tolerance = float(np.clip(TRUE_TO, 2e-4 * surface.size, 4e-3 * surface.size))
     levels, coarse = flat_levels(surface), surface.coarse(tolerance / 2)
-    step = max(1.5 * tolerance, sum(high - low for low, high in stretches) / _MOST_STEPS)
+    step = max(2 * tolerance, sum(high - low for low, high in stretches) / _MOST_STEPS)
     found: list[Slab] = []
     for low, high in stretches:
         if high - low > tolerance / 4:
@@ -79,7 +79,7 @@ def _changing_sections(surface: Surface, heights: Array, tolerance: float) -> li
 def _last_alike(shapes: Sequence[Geometry], first: int, tolerance: float) -> int:
     last, shape = first, shapes[first]
     for other in shapes[first + 1 :]:
-        if other is not shapes[last] and not shapely.hausdorff_distance(shape, other) < 0.75 * tolerance:
+        if other is not shapes[last] and not shapely.hausdorff_distance(shape, other) < 0.9 * tolerance:
             break
         last += 1
     return last

@@ -9,13 +9,14 @@ from matplotlib.figure import Figure
 from cranktrain.design.table import suggestion
 from cranktrain.errors import CranktrainError
 from cranktrain.results.finding import Finding
+from cranktrain.results.inspection import Inspection
 from cranktrain.results.loads import Loads
 from cranktrain.studies.comparison import Comparison
 from cranktrain.studies.scatter import Scatter
 from cranktrain.studies.sweeps import Sweep
 from cranktrain.validation.analyses import Analysis
 from cranktrain.validation.sized import Optimisation
-from cranktrain.views.figures import drawings, studies
+from cranktrain.views.figures import drawings, inspection, studies
 from cranktrain.views.figures.plates import draw_plate, plates_of
 from cranktrain.views.figures.style import ESTIMATED, short, styled
 from cranktrain.views.tables.grid import rpm
@@ -45,6 +46,8 @@ def _makers(result: object) -> _Makers:
             }
         case Optimisation():
             return {"front": lambda: drawings.front(short(result.design.name), result)}
+        case Inspection():
+            return {"parts": lambda: inspection.parts(result)}
         case Comparison():
             return {"peaks": lambda: studies.comparison(result)}
         case Sweep():
