@@ -70,7 +70,7 @@ def test_every_public_name_exists_and_is_documented():
 
 
 def test_every_key_of_the_file_is_documented():
-    manual = text_of("design-file.md") + text_of("fired-engines.md")
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     keys = {key for table in _tables(Table) for key in table.model_fields}
     assert len(keys) > 80
     assert [key for key in keys if not re.search(rf"`\[*{key}\]*`", manual)] == []
