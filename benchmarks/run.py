@@ -16,6 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from fine_crank import write_crank
 
 import cranktrain as ct
 from cranktrain.analytic.constant_speed import loads_at
@@ -216,8 +217,22 @@ def traces():
     yield f"its memory ({large / 1e6:.0f} MB), against 72,000", large / small, "<", 10
 
 
+def inspection():
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = Path(folder, "small.stl"), Path(folder, "large.stl")
+        write_crank(small, 100_000)
+        faces = write_crank(large, 1_000_000)
+        loading = [sys.executable, "-c", "import sys, trimesh; trimesh.load_mesh(sys.argv[1])", large]
+        commands = loading, [*CRANKTRAIN, "inspect", small], [*CRANKTRAIN, "inspect", large]
+        (base, _), (short, _), (long, size) = processes(*commands, repeats=1)
+    yield f"inspect {faces:,} faces ({long:.1f} s), against loading them in trimesh", long / base, "<", 5
+    yield "its memory, MB", size, "<", 1500
+    yield "against a tenth of the faces", long / short, "<", 12
+
+
 def main(names):
-    known = {each.__name__: each for each in (startup, stepping, sizing, rates, cores, cylinders, samples, traces)}
+    rows = startup, stepping, sizing, rates, cores, cylinders, samples, traces, inspection
+    known = {each.__name__: each for each in rows}
     if not set(names) <= set(known):
         sys.exit(f"Choose from: {', '.join(known)}")
     missed = False

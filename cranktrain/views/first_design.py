@@ -78,7 +78,7 @@ def _part(found: Inspection, body: Inspected, target: Path) -> list[str]:
     material = next(
         (name for name, density in MATERIALS.items() if density == body.density), f"{body.density:g} kg/m^3"
     )
-    is_guess = body.kind == "piston" and len(found.bodies) > 1 or material == "steel"
+    is_guess = (body.kind == "piston" and len(found.bodies) > 1) or material == "steel"
     material = "aluminium" if body.kind == "piston" and is_guess else material
     lines = [f"file = {tomlkit.string(Path(path).as_posix()).as_string()}"]
     lines.append(_assumed("density", material) if is_guess else f"density = {_quoted(material)}")

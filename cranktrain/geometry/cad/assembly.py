@@ -47,6 +47,11 @@ def parts_of(bodies: Sequence[Part]) -> list[tuple[str, Part]]:
     for group in _in_contact([part for part in free + rods if part in largest]):
         if built := _built_up(group):
             claim("crank", list(built.members), built)
+    for one, other in combinations([part for part in free if kinds[part] == "crank"], 2):
+        if one in free and other in free and _are_halves(one, other):
+            whole = Part.of([one, other])
+            if isinstance(whole.crank, FoundCrank):
+                claim("crank", [one, other], whole)
     for rod in list(rods):
         claim("rod", [rod, *(part for part in free if kinds[part] == "other" and _belongs_to_rod(part, rod))])
     found += [(kinds[part], part) for part in free]
@@ -61,6 +66,16 @@ def are_alike(one: Part, other: Part) -> bool:
 
 def in_contact(one: Part, other: Part) -> bool:
     return touch(one.body, other.body, _CONTACT * max(one.size, other.size))
+
+
+def _are_halves(one: Part, other: Part) -> bool:
+    """They share their axis and the line of their pin, which is not drawn."""
+    first, second = one.crank, other.crank
+    if not isinstance(first, FoundCrank) or not isinstance(second, FoundCrank):
+        return False
+    radius = first.stroke / 2
+    axis, pin = (first.frame.local(second.frame.point(complex(x), 0)) for x in (0, second.stroke / 2))
+    return bool(abs(across(axis)) + abs(across(pin) - radius) < 0.02 * radius and abs(axis[2]) < 2 * first.stroke)
 
 
 def _is_stubby(part: Part) -> bool:

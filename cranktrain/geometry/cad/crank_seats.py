@@ -192,9 +192,12 @@ def _journals(coaxial: Sequence[Run], pins: Sequence[Run], axis: complex) -> lis
 def _end_journal(outward: Sequence[Run], inner: Sequence[Run]) -> list[Run]:
     """The first seat from the web that is no mere shoulder."""
     like_inner = [run for run in outward[:3] if any(abs(run.radius / other.radius - 1) < 0.01 for other in inner)]
-    long_enough = [
-        run
-        for run, following in pairwise([*outward, None])
-        if run is not None and (run.length > 0.55 * run.radius or not following or following.length < 2 * run.length)
-    ]
-    return (like_inner or long_enough)[:1]
+    seats = [run for run, following in pairwise(outward) if not _is_shoulder(run, following)]
+    return [*like_inner, *seats, *outward[-1:]][:1]
+
+
+def _is_shoulder(run: Run, following: Run) -> bool:
+    if run.length < 0.55 * run.radius:
+        return following.length > 2 * run.length
+    is_step = 0.7 * run.radius < following.radius < run.radius
+    return is_step and run.length < 0.85 * run.radius and following.length > 4 * run.length

@@ -45,7 +45,7 @@ def find_piston(body: CadBody, rounds: Sequence[Round]) -> FoundPiston | None:
     pin = max(pins, key=lambda one: one.area)
     along = pin.offset(pin.middle + wall.direction)
     centre = pin.middle + ((wall.middle - pin.middle) @ pin.direction) * pin.direction
-    crown = _crown_side(body, Frame.along(centre, along, pin.direction), pin.radius, wall.radius)
+    crown = _crown_side(body, Frame.along(centre, pin.direction, along), pin.radius, wall.radius)
     if not crown:
         return None
     frame = Frame.along(centre, pin.direction, crown * along)
@@ -59,17 +59,14 @@ def find_piston(body: CadBody, rounds: Sequence[Round]) -> FoundPiston | None:
 
 
 def _crown_side(body: CadBody, frame: Frame, pin: float, radius: float) -> int:
-    """1 if the crown lies toward +z, and -1 if toward -z. It is 0 unless one end is closed and the other open."""
-    surface = frame.surface(body.vertices, body.faces).coarse(radius / 100)
-    z, fullest = surface.vertices[:, 2], []
-    for end in (z.min(), z.max()):
-        start = np.sign(end) * min(pin, 0.7 * abs(end))
-        cut = cuts(surface, np.sort(np.linspace(start, end, 42)[1:-1]))
-        areas = np.bincount(cut.plane, (across(cut.start).conj() * across(cut.end)).imag / 2, minlength=1)
-        fullest.append(areas.max() / (np.pi * radius**2))
-    if max(fullest) < 0.55 or min(fullest) > 0.92 * max(fullest):
+    """1 if the crown lies toward +x, and -1 if toward -x. It is 0 unless one end is closed and the other open."""
+    cut = cuts(frame.surface(body.vertices, body.faces), np.array([1e-3 * radius]))
+    y = np.linspace(-0.6, 0.6, 24)[:, None] * radius
+    crossed, x = (cut.start[:, 1] < y) != (cut.end[:, 1] < y), (cut.start[:, 0] + cut.end[:, 0]) / 2
+    below, above = ((crossed & (side * x > 1.1 * pin)).any(axis=1).mean() for side in (-1, 1))
+    if max(below, above) < 0.75 or abs(above - below) < 0.2:
         return 0
-    return 1 if fullest[1] > fullest[0] else -1
+    return 1 if above > below else -1
 
 
 def drawn_piston(body: CadBody, piston: FoundPiston, notes: Sequence[str], with_slabs: bool = True) -> PistonDrawing:

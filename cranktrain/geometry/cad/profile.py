@@ -124,7 +124,11 @@ def _extended(runs: list[list[tuple[int, complex, float]]], borders: Array, leve
                 and abs(earlier.radius - radius) < 0.008 * radius
                 and borders[first] - borders[earlier.last + 1] < 0.7 * radius
                 and (between < 1.03 * max(areas[earlier.last], areas[first])).all()
-                and (between > 0).all()
+                and (between > 0.4 * areas[first]).all()
+                and not any(
+                    other.first > earlier.last and other.last < first and abs(other.centre - centre) > 0.1 * radius
+                    for other in joined[-40:]
+                )
             ):
                 if earlier.last - earlier.first > last - first:
                     centre, radius = earlier.centre, earlier.radius
