@@ -9,7 +9,7 @@ def write_crank(path, faces):
     """Returns the number of faces, which is at least `faces`."""
 
     def bar(radius, low, length, x=0):
-        return Manifold.cylinder(length, radius, circular_segments=180).translate((x, 0, low))
+        return Manifold.cylinder(length, radius, radius, 180).translate((x, 0, low))
 
     pieces = [bar(16, -40, 41), bar(26, 0, 27)]
     for index, side in enumerate((1, -1, -1, 1)):

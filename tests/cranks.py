@@ -59,7 +59,7 @@ class Sizes:
     @classmethod
     def seeded(cls, seed):
         random = np.random.default_rng(seed)
-        count, split = seed % 8 + 1, random.choice([0, 0, 30, -18, 60])
+        count, split = seed % 8 + 1, random.choice([0, 0, 30, -18, 40])
         angles = [0, *(random.integers(12, size=count - 1) * 30)]
         stroke = random.uniform(50, 110)
         return cls(
@@ -168,7 +168,7 @@ def _stretched(solid):
 
 
 def rod_and_cap(length=140, big=44, small=20, thickness=22):
-    """The big end at the origin and the small end on +x. The eyes' walls are 8 and 5 mm, and the shank is 18 mm wide."""
+    """The big end at the origin and the small end on +x. Its walls are 8 and 5 mm, and its shank 18 mm."""
     outline = (
         circle(big + 16) + circle(small + 10, complex(length)) + CrossSection.square((length, 18)).translate((0, -9))
     )

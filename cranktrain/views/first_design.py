@@ -2,6 +2,7 @@
 
 import math
 import os
+from itertools import pairwise
 from pathlib import Path
 
 import tomlkit
@@ -93,7 +94,7 @@ def _part(found: Inspection, body: Inspected, target: Path) -> list[str]:
 def _pitch(crank: CrankDrawing | None, is_v: bool) -> float:
     """The least distance between cylinders of one bank."""
     places = [pin.position for pins in (crank.throws if crank else ()) for pin in (pins[:1] if is_v else pins)]
-    return min((after - before for before, after in zip(places, places[1:], strict=False)), default=math.inf)
+    return min((after - before for before, after in pairwise(places)), default=math.inf)
 
 
 def _rod_length(crank: CrankDrawing | None, stroke: float, bore: float) -> float:

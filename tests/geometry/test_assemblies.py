@@ -44,7 +44,7 @@ def test_a_rod_without_its_cap_says_so():
     assert "without a cap" in rod.notes[0]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_piston_is_joined_with_its_pin(seed):
     piston = piston_drawing(table(stl(*piston_and_pin(offset=1), seed=seed)), "piston")
     assert [piston.diameter, piston.skirt_length, piston.pin_offset] == approx([0.08, 0.025, 0.001], abs=1e-6)

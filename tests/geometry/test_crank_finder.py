@@ -1,6 +1,7 @@
 """Cranks in CAD files. Expected values are the sizes that each was drawn from."""
 
 import math
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +31,7 @@ def check(crank, sizes):
     throws, journals = sizes.stations()
     assert crank.stroke == approx(sizes.stroke * MM, rel=1e-5)
     assert [len(pins) for pins in crank.throws] == [len(pins) for pins in throws]
-    for pin, (z, angle) in zip(sum(crank.throws, ()), sum(throws, []), strict=True):
+    for pin, (z, angle) in zip(chain(*crank.throws), chain(*throws), strict=True):
         assert pin.position == approx(z * MM, abs=1e-5)
         assert pin.diameter == approx(sizes.pin * MM, rel=1e-4)
         assert math.remainder(pin.angle - math.radians(angle), math.tau) == approx(0, abs=1e-4)
@@ -162,7 +163,7 @@ def test_a_long_plain_shaft_has_its_bearings_assumed():
 
 
 def test_of_two_bores_the_stroke_tells_the_pins():
-    file = stl(Sizes(discs=True, pinless=True, pin=30).solid() - bar(16, -31, 31, -50 + 0j))
+    file = stl(Sizes(discs=True, pinless=True, overhung=True, pin=30).solid() - bar(16, -31, 31, -50 + 0j))
     with pytest.raises(DesignError, match=r"engine\.stroke is missing.* 80 mm or 100 mm"):
         drawn(file)
     assert drawn(file, stroke=0.08).stroke == approx(0.08)

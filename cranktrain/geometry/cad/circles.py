@@ -49,6 +49,20 @@ def fit_circles(points: Phasors, group: Indices) -> Circles:
     return Circles(middle + centre, radius, np.where(is_curved, scatter, np.inf), arc)
 
 
+def outer_circle(points: Phasors, centre: complex, radius: float) -> tuple[complex, float]:
+    """A better circle if some points lie on chords, as they do where a hole cuts a facet. Otherwise the given one."""
+    middle, reach = centre, radius
+    for _ in range(8):
+        points = points[np.abs(points - middle) > (1 - 1e-5) * reach]
+        if len(points) < 8:
+            break
+        fit = fit_circles(points, np.zeros(len(points), np.int64))
+        middle, reach = complex(fit.centre[0]), float(fit.radius[0])
+        if fit.scatter[0] < 1e-5 and abs(middle - centre) < 0.02 * radius:
+            return middle, reach
+    return centre, radius
+
+
 def across(points: Array) -> Phasors:
     """Their x + i·y."""
     return np.asarray(points[..., 0] + 1j * points[..., 1])

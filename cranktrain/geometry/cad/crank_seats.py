@@ -62,7 +62,7 @@ def _is_pin(run: Run, profile: Profile, coaxial: Sequence[Run]) -> bool:
     if any(other.first <= (run.first + run.last) / 2 <= other.last for other in coaxial):
         return False
     beside = [other for other in profile.shafts if other.first <= (run.first + run.last) / 2 <= other.last]
-    if len(beside) > 1:
+    if any(abs(other.centre - run.centre) > 0.1 * run.radius for other in beside):
         return False
     heights, reach = profile.heights, 0.5 * run.radius + 2 * np.diff(profile.borders).max()
     before = profile.areas[(heights < run.low) & (heights > run.low - reach)]

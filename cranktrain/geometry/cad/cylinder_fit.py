@@ -8,7 +8,7 @@ import numpy as np
 from cranktrain.geometry.cad.body import CylindricalFace
 from cranktrain.geometry.cad.circles import across
 from cranktrain.geometry.cad.profile import Run
-from cranktrain.geometry.cad.surface import Frame, Surface
+from cranktrain.geometry.cad.surface import Frame, Mask, Surface
 from cranktrain.signals import Array
 
 _MOST_POINTS = 4000
@@ -88,5 +88,24 @@ class AxisFinder:
             centre, lean, radii = centre + complex(*step[:2]), lean + complex(*step[2:4]), radii + step[4:]
             error -= terms @ step
             kept = np.abs(error) <= 4.5 * np.median(np.abs(error[kept])) + 1e-7 * half
+        if (corners := _corners(terms, error, kept)) is not None:
+            kept, inverse = corners, np.linalg.pinv(terms[corners].T @ terms[corners])
+            step = inverse @ (terms[kept].T @ error[kept])
+            centre, lean, radii = centre + complex(*step[:2]), lean + complex(*step[2:4]), radii + step[4:]
+            error -= terms @ step
         deviation = np.sqrt(np.mean(error[kept] ** 2) * np.trace(inverse[:4, :4]))
         return Line(centre - lean * middle / half, lean / half, tuple(map(float, radii)), 3 * float(deviation))
+
+
+def _corners(terms: Array, error: Array, kept: Mask) -> Mask | None:
+    """The outermost points, if they fit far better than all do. The others then lie on the facets' chords."""
+    scatter, rank = error[kept].std(), np.linalg.matrix_rank(terms[kept])
+    for _ in range(12):
+        kept = kept & (error > -0.02 * scatter)
+        if kept.sum() < 6 * rank:
+            return None
+        step, _, left, _ = np.linalg.lstsq(terms[kept], error[kept])
+        error = error - terms @ step
+        if left == rank and error[kept].std() < 0.02 * scatter:
+            return kept
+    return None

@@ -39,7 +39,7 @@ def read_named_meshes(
             scene = trimesh.load_scene(
                 io.BytesIO(data), kind, resolver={}, process=False, skip_materials=True, **objects
             )
-            parts = _named(scene) if apart else [("", scene.to_mesh())]
+            parts = _named(scene, data if kind == "obj" else b"") if apart else [("", scene.to_mesh())]
     except (Unusable, MemoryError):
         raise
     except Exception as error:  # trimesh's readers raise whatever a damaged file leads them to.
@@ -55,10 +55,13 @@ def read_named_meshes(
     return parts, survey.unit if survey else None
 
 
-def _named(scene: trimesh.Scene) -> list[tuple[str, trimesh.Trimesh]]:
+def _named(scene: trimesh.Scene, text: bytes) -> list[tuple[str, trimesh.Trimesh]]:
     parts = []
-    for node in scene.graph.nodes_geometry:
-        placement, name = scene.graph[node]
+    order = {name: place for place, name in enumerate(scene.geometry)}
+    if text:  # trimesh does not keep the order of an OBJ file's objects.
+        order = {name.decode().strip(): place for place, name in enumerate(re.findall(rb"(?m)^o (.*)", text))}
+    placed = [scene.graph[node] for node in sorted(scene.graph.nodes_geometry, key=str)]
+    for placement, name in sorted(placed, key=lambda entry: order.get(entry[1], 0)):
         mesh = scene.geometry[name]
         if isinstance(mesh, trimesh.Trimesh) and len(mesh.faces):
             is_placed = not np.array_equal(placement, np.eye(4))

@@ -60,8 +60,10 @@ def profile_of(surface: Surface) -> Profile:
     _, first, loop = np.unique(cut.loops(), return_index=True, return_inverse=True)
     enclosed, plane = np.bincount(loop, (start.conj() * end).imag / 2), cut.plane[first]
     planes, section = np.unique(cut.plane, return_inverse=True)
-    whole, areas[planes] = _hulls(start, section)
-    each, hull_areas = _hulls(start, loop)
+    corners, owner, hull_areas = _hulls(start, loop)
+    each = fit_circles(corners, owner)
+    corners, owner, areas[planes] = _hulls(corners, section[first][owner])
+    whole = fit_circles(corners, owner)
     is_round = _is_round(each) & (np.abs(enclosed) > 0.6 * hull_areas)
     # An oil hole may part a shaft's section in two, and a counterweight may reach in beside it.
     is_shaft = _is_round(whole)
@@ -76,16 +78,17 @@ def profile_of(surface: Surface) -> Profile:
     return Profile(heights, borders, areas, *(_extended(runs, borders, levels, areas) for runs in (shafts, bores)))
 
 
-def _hulls(points: Phasors, group: Indices) -> tuple[Circles, Array]:
-    """The circle through the corners of each group's convex hull, and the hull's area."""
+def _hulls(points: Phasors, group: Indices) -> tuple[Phasors, Indices, Array]:
+    """The corners of each group's convex hull, the group of each corner, and each hull's area."""
     short = np.flatnonzero(np.bincount(group)[group] < 2)
     order = np.r_[np.arange(len(group)), short]
     order = order[np.argsort(group[order], kind="stable")]
     hulls = shapely.convex_hull(shapely.linestrings(points.real[order], points.imag[order], indices=group[order]))
     areas = shapely.area(hulls)
     # Where a plane crosses the diagonal of a facet, it leaves a point that is no corner.
-    corners, index = shapely.get_coordinates(shapely.simplify(hulls, 2e-4 * np.sqrt(areas)), return_index=True)
-    return fit_circles(across(corners), index), areas
+    plain = shapely.simplify(hulls, 2e-4 * np.sqrt(areas), preserve_topology=False)
+    corners, index = shapely.get_coordinates(np.where(shapely.is_empty(plain), hulls, plain), return_index=True)
+    return across(corners), index, areas
 
 
 def _is_round(circles: Circles) -> np.ndarray:
@@ -123,6 +126,7 @@ def _extended(runs: list[list[tuple[int, complex, float]]], borders: Array, leve
                 abs(earlier.centre - centre) < 0.02 * radius
                 and abs(earlier.radius - radius) < 0.008 * radius
                 and borders[first] - borders[earlier.last + 1] < 0.7 * radius
+                and len(between) < 1.5 * (earlier.last - earlier.first + last - first + 2)
                 and (between < 1.03 * max(areas[earlier.last], areas[first])).all()
                 and (between > 0.4 * areas[first]).all()
                 and not any(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cranktrain.geometry.cad.circles import across, fit_circles
+from cranktrain.geometry.cad.circles import across, fit_circles, outer_circle
 from cranktrain.geometry.cad.surface import SMOOTH, Frame, Surface, grouped, lengths, linked
 from cranktrain.signals import Array
 
@@ -65,9 +65,10 @@ def round_directions(surface: Surface, most: int = 4) -> list[Array]:
     first = np.cross(tried, np.eye(3)[np.abs(tried).argmin(axis=1)])
     first /= lengths(first)[:, None]
     second = np.cross(tried, first)
-    row, column = np.nonzero(np.abs(tried @ normals.T) < 0.02)
-    angle = np.arctan2(*(np.einsum("ij,ij->i", side[row], normals[column]) for side in (first, second)))
-    sector = (angle / (2 * np.pi) * _SECTORS % _SECTORS).astype(int) % _SECTORS
+    along, *sides = (axis.astype(np.float32) @ normals.T.astype(np.float32) for axis in (tried, first, second))
+    square = np.flatnonzero(np.abs(along) < 0.02)
+    row, angle = square // _SAMPLES, np.arctan2(sides[0].ravel()[square], sides[1].ravel()[square])
+    sector = ((angle / (2 * np.pi) + 1) * _SECTORS).astype(int) % _SECTORS
     counts = np.bincount(row * _SECTORS + sector, minlength=len(tried) * _SECTORS).reshape(-1, _SECTORS)
     # Flat faces fill a few sectors only, and those are left out.
     score = np.sqrt(np.sort(counts, axis=1)[:, :-6]).sum(axis=1)
@@ -124,6 +125,7 @@ def rounds_along(surface: Surface, direction: Array) -> list[Round]:
     for first, is_bore, patches in alike:
         points = local[np.unique(surface.faces[sides[np.concatenate([members[index] for index in patches])]])]
         arc = fit_circles(across(points), np.zeros(len(points), np.int64)).arc[0]
-        start, end = (frame.point(circles.centre[first], z) for z in (points[:, 2].min(), points[:, 2].max()))
-        found.append(Round(start, end, float(circles.radius[first]), is_bore, float(arc), float(areas[patches].sum())))
+        centre, radius = outer_circle(across(points), circles.centre[first], circles.radius[first])
+        start, end = (frame.point(centre, z) for z in (points[:, 2].min(), points[:, 2].max()))
+        found.append(Round(start, end, float(radius), is_bore, float(arc), float(areas[patches].sum())))
     return found
