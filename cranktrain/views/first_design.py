@@ -2,6 +2,7 @@
 
 import math
 import os
+from itertools import pairwise
 from pathlib import Path
 
 import tomlkit
@@ -78,7 +79,7 @@ def _part(found: Inspection, body: Inspected, target: Path) -> list[str]:
     material = next(
         (name for name, density in MATERIALS.items() if density == body.density), f"{body.density:g} kg/m^3"
     )
-    is_guess = body.kind == "piston" and len(found.bodies) > 1 or material == "steel"
+    is_guess = (body.kind == "piston" and len(found.bodies) > 1) or material == "steel"
     material = "aluminium" if body.kind == "piston" and is_guess else material
     lines = [f"file = {tomlkit.string(Path(path).as_posix()).as_string()}"]
     lines.append(_assumed("density", material) if is_guess else f"density = {_quoted(material)}")
@@ -93,7 +94,7 @@ def _part(found: Inspection, body: Inspected, target: Path) -> list[str]:
 def _pitch(crank: CrankDrawing | None, is_v: bool) -> float:
     """The least distance between cylinders of one bank."""
     places = [pin.position for pins in (crank.throws if crank else ()) for pin in (pins[:1] if is_v else pins)]
-    return min((after - before for before, after in zip(places, places[1:], strict=False)), default=math.inf)
+    return min((after - before for before, after in pairwise(places)), default=math.inf)
 
 
 def _rod_length(crank: CrankDrawing | None, stroke: float, bore: float) -> float:

@@ -1,0 +1,87 @@
+"""Whole engines from CAD: cranks of several throws, with drawn rods and pistons."""
+
+import math
+
+import numpy as np
+import pytest
+from cranks import Sizes, joined, mesh_of, piston_and_pin, rod_and_cap, stl
+from engines import THESIS
+from pytest import approx
+
+import cranktrain as ct
+
+PARTS = {key: THESIS[key] for key in ("speed", "piston", "rod")} | {"engine": {"bore": "60 mm"}}
+FOUR = Sizes(((0,), (180,), (180,), (0,)))
+CROSS_PLANE = Sizes(((0,), (90,), (270,), (180,)), pin_width=44, drilled=True, keyway=True)
+SPLIT = Sizes(((0, 30), (120, 150), (240, 270)))
+
+
+def drawn(*bodies, seed=1, density="steel"):
+    return {"file": stl(*bodies, seed=seed), "density": density, "unit": "mm"}
+
+
+def test_a_flat_four_has_no_factor_and_the_free_force_of_a_typed_one():
+    result = ct.validate(ct.Design(**PARTS, crank=drawn(FOUR.solid())))
+    typed = PARTS | {"engine": {"bore": "60 mm", "stroke": "80 mm"}}
+    same = ct.analyse(ct.Design(**typed, layout={"cylinders": 4, "pitch": "86 mm"}))
+    assert (result.ok, result.plan.actual_factor) == (True, None)
+    assert result.simulated.peaks.F == approx(same.peaks.F, rel=1e-4)
+
+
+@pytest.mark.parametrize(("sizes", "bank_angle"), [(CROSS_PLANE, "90 deg"), (SPLIT, "90 deg")], ids=["v8", "split v6"])
+def test_a_v_agrees_at_each_bearing(sizes, bank_angle, solver):
+    count = 2 * len(sizes.throws)
+    layout = {"kind": "v", "cylinders": count, "bank_angle": bank_angle, "rod_spacing": "22 mm"}
+    result = ct.validate(ct.Design(**PARTS, crank=drawn(sizes.solid()), layout=layout), solver=solver)
+    assert result.agreement.error < 1e-5
+    assert (len(result.train.cylinders), len(result.train.main_bearings)) == (count, count // 2 + 1)
+
+
+def test_a_bare_crank_shakes_as_the_mesh_librarys_inertia_tensor_says(solver):
+    sizes = Sizes(((0,), (120,), (240,)), keyway=True)
+    mesh, speed = mesh_of(sizes.solid()).apply_scale(1e-3), 300.0
+    mesh.density = 7850
+    about_origin = mesh.moment_inertia_frame(np.eye(4))
+    result = ct.validate(ct.Design(speed=speed, crank=drawn(sizes.solid(), seed=5)), solver=solver)
+    assert result.simulated.peaks.couple == approx(math.hypot(*about_origin[:2, 2]) * speed**2, rel=1e-4)
+
+
+def test_a_drawn_rod_and_piston_shake_like_typed_ones_with_their_figures(solver):
+    rod, piston = joined(rod_and_cap()), piston_and_pin()[0]
+    rod_mesh = mesh_of(rod).apply_scale(1e-3)
+    rod_mesh.density = 7850
+    crank = {"speed": "4000 rpm", "crank": drawn(Sizes().solid())}
+    typed = ct.Design(
+        **crank,
+        engine={"bore": "80 mm"},
+        rod={
+            "length": "140 mm",
+            "mass": rod_mesh.mass,
+            "centre_of_mass": rod_mesh.center_mass[0],
+            "inertia": rod_mesh.moment_inertia[2, 2],
+        },
+        piston={"mass": piston.volume() * 2700e-9},
+    )
+    from_cad = ct.Design(**crank, rod=drawn(rod, seed=2), piston=drawn(piston, seed=3, density="aluminium"))
+    result, expected = ct.validate(from_cad, solver=solver), ct.analyse(typed).peaks
+    for key in ("Fx", "Fy", "Mz_free", "bearing"):
+        assert getattr(result.simulated.peaks, key) == approx(getattr(expected, key), rel=2e-4)
+    assert result.agreement.ok
+    assert not result.clearance.unchecked
+    with pytest.raises(ct.CranktrainError, match=r"rod.length is 150 mm, but part.stl has 140"):
+        ct.analyse(from_cad.replace({"rod.length": "150 mm"}))
+
+
+@pytest.mark.parametrize("preset", ["single", "inline3", "v8-cross-plane"])
+def test_an_exported_plain_crank_reads_back_with_the_same_loads(preset, tmp_path):
+    pytest.importorskip("OCP", reason="The extra cad is not installed.")
+    sizes = {"journal_diameter": "50 mm", "pin_diameter": "44 mm"}
+    design = ct.load(preset).replace({"layout.throw_unbalance": None, "crank_sizes": sizes})
+    done = ct.optimise(design).design
+    ct.export(done, tmp_path / "crank.step")
+    crank = {"file": str(tmp_path / "crank.step"), "density": "steel"}
+    back = done.replace({"crank_sizes": None, "counterweights": None, "crank": crank})
+    one, other = ct.analyse(done).loads, ct.validate(back).simulated
+    scale = np.abs(one.bearing_force).max()
+    assert other.bearing_force == approx(one.bearing_force, abs=1e-4 * scale)
+    assert other.force == approx(one.force, abs=1e-4 * scale)
