@@ -94,6 +94,8 @@ def read(source: str, args: Namespace) -> Design:
         content = parse_toml(text)
         if args.fired and not content.get("gas"):
             content["gas"] = [ESTIMATE]
+        if args.handler == "analysis:balance":  # The command is a request, whatever flags come with it.
+            content.setdefault("balance", {})
         given = [(key, value) for key, value in changes.items() if value is not None]
         given += map(_setting, args.set)
         opener = from_folder(Path() if is_preset else path.parent)
@@ -107,7 +109,8 @@ def read(source: str, args: Namespace) -> Design:
 def _setting(text: str) -> tuple[str, Any]:
     key, value = pair(text, "--set")
     try:
-        return key, value if key in ("name", "balance.webs") else tomllib.loads(f"value = {value}")["value"]
+        is_text = key == "name" or (key == "balance.webs" and value)
+        return key, value if is_text else tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
         return key, value or None
 

@@ -91,6 +91,8 @@ def with_value(node: Any, steps: Steps, value: Any, key: str) -> Any:
     if isinstance(step, int):
         if not isinstance(node, list | tuple) or step >= len(node):
             raise DesignError(key, f"does not exist: that list has no entry {step + 1}.")
+        if value is None and not rest:
+            return [*node[:step], *node[step + 1 :]]
         return [with_value(item, rest, value, key) if index == step else item for index, item in enumerate(node)]
     if not isinstance(node, Table | dict | None):
         raise DesignError(key, f'does not exist: what stands before "{step}" is not a table.')

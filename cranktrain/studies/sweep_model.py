@@ -19,12 +19,13 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from cranktrain.analytic.balancing.changes import changed
-from cranktrain.analytic.balancing.counterweights import least_unbalance
+from cranktrain.analytic.balancing.counterweights import factor_of, least_unbalance
 from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.analytic.constant_speed import intended
 from cranktrain.design import units
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.gas.pressure import gas_speeds
+from cranktrain.design.requests import KEEP
 from cranktrain.errors import DesignError
 from cranktrain.results.loads import Loads, Peaks, peaks_of
 from cranktrain.signals import Array, integral, peak_of_squares, swing
@@ -92,6 +93,8 @@ class _Node:
     plan: Plan
     loads: Loads
     fields: Fields
+    may_gain_a_factor: bool
+    """Its listed weights amount to none, and none is asked. Between two nodes they may, and so finish the crank."""
 
 
 def _node(design: Design) -> _Node:
@@ -111,7 +114,8 @@ def _node(design: Design) -> _Node:
         "speed": np.array(train.speed),
         "mean_torque": np.array(loads.mean_torque),
     }
-    return _Node(planned, loads, fields)
+    is_open = design.counterweights and design.value_at("balance.factor") in (None, KEEP)
+    return _Node(planned, loads, fields, bool(is_open) and factor_of(train_of(design)) is None)
 
 
 def _build(node: _Node) -> tuple[object, ...]:
@@ -142,7 +146,7 @@ class _Nodes:
         while math.prod(counts) <= budget and max(counts, default=0) <= _MOST_NODES:
             places = [chebyshev.chebpts2(count).round(15) for count in counts]
             nodes = [self.at(place) for place in product(*(each.tolist() for each in places))]
-            if any(_build(node) != _build(first) for node in nodes):
+            if any(_build(node) != _build(first) or node.may_gain_a_factor for node in nodes):
                 return None
             series = {name: _fitted([node.fields[name] for node in nodes], places) for name in first.fields}
             converged = [_converged(series, axis) for axis in range(len(counts))]

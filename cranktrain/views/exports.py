@@ -9,7 +9,7 @@ import trimesh
 
 from cranktrain import files
 from cranktrain.analytic.balancing.plan import plan
-from cranktrain.design.design import Design
+from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
 from cranktrain.design.writing import attachments
 from cranktrain.errors import CranktrainError

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -120,10 +121,12 @@ class Document:
             self.reading, self.fault = None, error
 
     def _read(self, text: str) -> Analysis:
-        return examine(reading.from_content(reading.parse_toml(text), self._uploaded, self.stem))
+        return examine(reading.from_content(reading.parse_toml(text), partial(self._uploaded, {}), self.stem))
 
-    def _uploaded(self, name: str) -> Attachment:
-        """The only opener here: a design in the workbench never reaches the disk."""
+    def _uploaded(self, seen: dict[str, str], name: str) -> Attachment:
+        """The only opener here: a design in the workbench never reaches the disk. An upload has no folder."""
+        if PureWindowsPath(other := seen.setdefault(base_name(name), name)) != PureWindowsPath(name):
+            raise CranktrainError(f"{name} and {other} cannot be told apart here. Give them different file names.")
         if base_name(name) not in self.uploads:
             raise CranktrainError(f"{base_name(name)} has not been uploaded. Add it with Open.")
         return self.uploads[base_name(name)]

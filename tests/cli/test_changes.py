@@ -127,3 +127,23 @@ def test_a_crank_that_is_finished_in_the_file_stays_so():
     for key, values in (("counterweights[1].angle", "170deg;190deg"), ("rod.mass", "500g..2000g:4")):
         study = sweep(finished, {key: values})
         assert {len(balance(study.design_at(point)).counterweights) for point in study.points} == {2}
+
+
+@pytest.mark.parametrize("removed", ["balance.first_order_shafts", "shafts", "shafts[2]"])
+def test_removing_a_pair_of_shafts_adds_no_counterweight(cli, removed):
+    paired = laid_out("inline", 1).replace({"balance.first_order_shafts": 2})
+    save(paired if "balance" in removed else balance(paired).replace(counterweights=None, balance={}), "e.toml")
+    assert cli("analyse", "e.toml", "--set", f"{removed}=", "--json").record["factor"] == 0
+
+
+@pytest.mark.parametrize("key", ["factor", "section", "webs"])
+def test_removing_a_key_adds_no_table(cli, key):
+    save(laid_out("inline", 1), "bare.toml")
+    assert cli("analyse", "bare.toml", "--set", f"balance.{key}=", "--json").record["factor"] is None
+
+
+def test_balance_designs_counterweights_whatever_shafts_are_asked(cli):
+    save(laid_out("inline", 1), "bare.toml")
+    for more in ([], ["--set", "balance={factor=0.5}"]):
+        record = cli("balance", "bare.toml", "--second-order-shafts", 2, *more, "--json").record
+        assert (len(record["counterweights"]), len(record["shafts"])) == (2, 2)

@@ -141,3 +141,10 @@ def test_a_lone_pressure_is_read_whatever_describes_the_run(words):
 def test_a_lone_pressure_of_another_shape_is_refused(bar):
     with pytest.raises(CranktrainError, match="Set pressure_column"):
         read("deg;Fuel pressure (bar)", ANGLE, bar)
+
+
+@pytest.mark.parametrize(
+    "header", ["CA;Cylinder pressure 1 bar", "CA;Kistler 6052 bar", "Crank angle / deg;Pressure / bar"]
+)
+def test_ordinary_headers_are_read(header):
+    assert read(header, ANGLE, GAUGE)[0] == approx(at(CLOSED), abs=0.05)

@@ -151,3 +151,15 @@ def test_an_option_of_compare_has_the_designs_own_shafts():
     rows = {row.name: row for row in compare(design).candidates}
     for name, key in (("1 first-order shaft", "first"), ("1 second-order shaft", "second")):
         assert rows[name].peaks == analyse(design.replace({f"balance.{key}_order_shafts": 1})).peaks
+
+
+@pytest.mark.parametrize("request_", [{}, None])
+def test_a_sweep_finds_the_stretch_in_which_listed_weights_amount_to_a_factor(request_):
+    weights = [{"position": z, "angle": "180 deg", "unbalance": 0.015} for z in (-0.022, 0.022)]
+    design = load("single").replace({"layout.throw_unbalance": None}, counterweights=weights, balance=request_)
+    values = np.linspace(0.001, 0.019, 19)
+    points = [point.result for point in sweep(design, {"counterweights[1].unbalance": list(values)}).points]
+    singly = [plan(design.replace({"counterweights[1].unbalance": value})) for value in values]
+    assert [point.factor for point in points] == approx([each.factor for each in singly])
+    assert [point.peaks.F for point in points] == approx([each.loads().peaks.F for each in singly])
+    assert len({each.factor for each in singly}) > 1

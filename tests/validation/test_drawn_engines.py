@@ -25,7 +25,7 @@ def test_a_flat_four_has_no_factor_and_the_free_force_of_a_typed_one():
     typed = PARTS | {"engine": {"bore": "60 mm", "stroke": "80 mm"}}
     same = ct.analyse(ct.Design(**typed, layout={"cylinders": 4, "pitch": "86 mm"}))
     assert (result.ok, result.plan.actual_factor) == (True, None)
-    assert result.simulated.peaks.F == approx(same.peaks.F, rel=1e-4)
+    assert approx(same.peaks.F, rel=1e-4) == result.simulated.peaks.F
 
 
 @pytest.mark.parametrize(("sizes", "bank_angle"), [(CROSS_PLANE, "90 deg"), (SPLIT, "90 deg")], ids=["v8", "split v6"])
@@ -81,7 +81,7 @@ def test_an_exported_plain_crank_reads_back_with_the_same_loads(preset, tmp_path
     ct.export(done, tmp_path / "crank.step")
     crank = {"file": str(tmp_path / "crank.step"), "density": "steel"}
     back = done.replace({"crank_sizes": None, "counterweights": None, "crank": crank})
-    one, other = ct.analyse(done).loads, ct.validate(back).simulated
+    one, other = ct.analyse(done), ct.validate(back).simulated
     scale = np.abs(one.bearing_force).max()
     assert other.bearing_force == approx(one.bearing_force, abs=1e-4 * scale)
     assert other.force == approx(one.force, abs=1e-4 * scale)

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from cranks import stl
 from engines import CASES, OMEGA, RADIUS, RECIPROCATING, SECTION, laid_out
+from manifold3d import Manifold
 from pytest import approx
 
-from cranktrain import Design, balance, load, optimise, validate
+from cranktrain import Design, balance, load, optimise, tolerance, validate
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.geometry.clearance import clearance_of
 from cranktrain.geometry.solids import solids_of
@@ -212,3 +214,84 @@ def test_a_ring_on_its_shaft_is_clear_however_fine_its_mesh(sections):
 
     ring = trimesh.creation.annulus(0.01, 0.03, 0.01, sections=sections)
     assert silhouette(Solid.of(ring, 7850)).area == approx(math.pi * 8e-4, rel=2e-3)
+
+
+ROD = {"rod.thickness": "20 mm", "rod.big_end_radius": "30 mm", "piston.skirt_length": "40 mm"}
+
+
+@pytest.mark.parametrize(("y", "ok"), [(0.0934, False), (0.0954, True)])
+def test_a_hub_is_held_to_the_limit(y, ok):
+    """The big end reaches 73.2 mm from the axis. The weight points away whenever the rod is near."""
+    section = {
+        "radius": 0.024,
+        "height": 0.02,
+        "arc": "113 deg",
+        "thickness": 0.02,
+        "web_radius": 0.02,
+        "density": 7850,
+    }
+    shafts = [
+        {"ratio": -1, "y": y, "radius": 0.01, "weights": [{"position": 0, "angle": "180 deg", "section": section}]}
+    ]
+    found = validate(SINGLE.replace(ROD | {"limits.clearance": "2 mm"}, shafts=shafts)).clearance
+    assert (found.ok, found.gaps[0].gap) == (ok, approx(y - 0.0932, abs=1e-5))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "counterweights": [{"position": -0.11, "angle": 0, "section": SECTION}],
+            "shafts": [shaft(0.013, 0.015, [-0.07])],
+        },
+        {"engine.main_bearings": [0.04, 0.12], "shafts": [shaft(0.012, 0.015, [0.02])]},
+    ],
+    ids=["nose", "overhung"],
+)
+def test_the_crank_goes_on_beyond_its_end_bearing(changes):
+    assert ("shafts[1]", "the crank's axis") in clashes(SINGLE.replace(changes))
+
+
+@pytest.mark.parametrize("changes", [{"rod.shank_width": "20 in"}, {"rod.big_end_radius": "130 mm"}])
+def test_a_rod_must_fit_its_piston(changes):
+    assert ("rod 1", "piston 1") in clashes(SINGLE.replace(ROD | changes))
+
+
+def test_a_bearing_that_nobody_placed_fails_no_weight():
+    weights = [{"position": side * 0.038, "angle": "180 deg", "section": SECTION} for side in (-1, 1)]
+    result = validate(SINGLE.replace({"layout.pitch": None}, counterweights=weights))
+    assert result.clearance.ok
+    assert "Main bearing 1 is assumed where" in " ".join(result.clearance.notes)
+
+
+@pytest.mark.parametrize("facets", [35, 36, 48])
+def test_a_bored_gear_is_not_buried_in_its_shaft(facets):
+    pocket = Manifold.cylinder(8, 10, circular_segments=facets).translate((-25, 0, 5))
+    gear = (
+        Manifold.cylinder(12, 40, circular_segments=facets)
+        - Manifold.cylinder(12, 10, circular_segments=facets)
+        - pocket
+    )
+    weight = {
+        "position": 0,
+        "angle": 0,
+        "unbalance": "430 g*mm",
+        "mesh": {"file": stl(gear), "unit": "mm", "density": 7850},
+    }
+    assert clashes(SINGLE.replace(shafts=[{"ratio": -1, "y": 0.14, "radius": 0.01, "weights": [weight]}])) == []
+
+
+def test_scatter_does_not_part_a_fork_from_its_blade():
+    throws = [{"position": 0, "angle": 0, "cylinders": [{"bank": f"{bank} deg"}]} for bank in (-45, 45)]
+    assert tolerance(SINGLE.replace(layout=None, throws=throws), samples=100).ok
+
+
+def test_drawn_webs_beyond_assumed_bearings_are_the_crank():
+    weights = [{"position": side * 0.045, "angle": f"{90 - 90 * side} deg", "section": SECTION} for side in (-1, 1)]
+    boxer = laid_out("boxer", 2).replace({"layout.pitch": "36 mm", "balance.factor": 0.5}, counterweights=weights)
+    assert plan(boxer).lacking
+
+
+def test_one_massless_throw_is_named():
+    throws = [{"position": -0.045, "angle": 0, "unbalance": 0.008}, {"position": 0.045, "angle": "180 deg"}]
+    assert "massless at throws[2]" in plan(SINGLE.replace(layout=None, throws=throws, balance={})).warnings[0]

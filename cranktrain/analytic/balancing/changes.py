@@ -26,8 +26,9 @@ def changed(design: Design, changes: Mapping[str, Any]) -> Design:
 def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Content], Design]) -> Design:
     """The design that `read` makes of a file's `content` with `changes`, which may be what mends that file."""
     before = content
-    for key, value in changes.items():
-        content = with_value(content, steps_of(key), value, key)
+    for key, value in sorted(changes.items(), key=lambda change: len(steps_of(change[0]))):
+        if value is not None or content.get(str(steps_of(key)[0])) is not None:  # Removing a key adds no table.
+            content = with_value(content, steps_of(key), value, key)
     if _COUNTS[2] in changes and "balance.stagger" not in changes and changes[_COUNTS[2]] not in (2, "2"):
         content = with_value(content, ["balance", "stagger"], None, "balance.stagger")
     design = read(content)
@@ -43,8 +44,8 @@ def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Cont
         return _without_replaced_shafts(design, changes)
     if before.get("balance") is None or _is_finished(before, read):
         design = _with_crank_kept(design, request, changes)
-    elif changes.get(_COUNTS[1]) is not None and request.first_order_shafts == 0:
-        design = _with_factor_kept(design, request, dict(before["balance"]).get("first_order_shafts", 0))
+    elif not request.first_order_shafts and any(key == _COUNTS[1] or key.startswith("shafts") for key in changes):
+        design = _with_factor_kept(design, request, before, read)
     return _without_replaced_shafts(design, changes)
 
 
@@ -78,13 +79,15 @@ def _with_crank_kept(design: Design, request: Balance, changes: Mapping[str, Any
     return design.replace({"balance.factor": KEEP})
 
 
-def _with_factor_kept(design: Design, request: Balance, earlier_count: Any) -> Design:
+def _with_factor_kept(design: Design, request: Balance, before: Content, read: Callable[[Content], Design]) -> Design:
     """The usual factor is 0 beside a pair of first-order shafts, and must not rise when they are switched off."""
-    if request.factor is not None or str(earlier_count) not in ("0", "2"):
-        return design
-    train = train_of(design)
-    earlier = requested_factor(train, request.replace(first_order_shafts=earlier_count))
-    return design.replace({"balance.factor": 0}) if earlier == 0 else design
+    try:
+        earlier = read(before)
+        was_zero = requested_factor(train_of(earlier), earlier.balance or Balance()) == 0
+    except DesignError:
+        was_zero = str(dict(before["balance"]).get("first_order_shafts")) == "2"
+    was_usual = request.factor is None and dict(before["balance"]).get("factor") is None
+    return design.replace({"balance.factor": 0}) if was_zero and was_usual else design
 
 
 def _without_replaced_shafts(design: Design, changes: Mapping[str, Any]) -> Design:

@@ -87,10 +87,13 @@ class Plan:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What whoever makes these weights must know."""
-        massless = self.train.counterweights and not (
-            self.train.crank or any(throw.unbalance for throw in self.train.throws)
-        )
-        return (NO_THROW_UNBALANCE,) if massless else ()
+        throws = self.train.throws
+        massless = [f"throws[{number}]" for number, throw in enumerate(throws, 1) if not throw.unbalance]
+        if self.train.crank or not (self.train.counterweights and massless):
+            return ()
+        if len(massless) == len(throws):
+            return (NO_THROW_UNBALANCE,)
+        return (f"Unlike the others, the pin and webs count as massless at {', '.join(massless)}. Give its unbalance.",)
 
     def loads(self) -> Loads:
         loads = analyse_train(self.train)
@@ -172,6 +175,8 @@ def usual_factor(train: Train, request: Balance) -> float:
 def _drawn_webs(train: Train) -> int:
     """How many drawn weights lie along the crank itself, and not on its nose or flywheel."""
     ends = [*train.main_bearings, *web_planes(train)]
+    if not train.design.value_at("engine.main_bearings"):
+        ends += [throw.position + side * train.bore / 2 for throw in train.throws for side in (-1, 1)]
     return sum(bool(w.section or w.mesh) and min(ends) <= w.position <= max(ends) for w in train.counterweights)
 
 

@@ -89,7 +89,8 @@ def _roll_of_lone_shafts(shafts: list[Shaft], train: Train) -> Iterator[str]:
         if lone and roll > 1e-3 * train.inertia_force * train.stroke:
             yield (
                 f"shafts[{number}] works alone, {arm * 1e3:.4g} mm from the crank's axis, "
-                f"and so adds {float(f'{roll:.3g}'):g} N*m of roll at order {abs(shaft.ratio)}."
+                f"and so adds {float(f'{roll:.3g}'):g} N*m of roll at order {abs(shaft.ratio)} "
+                f"and {train.speed * 30 / math.pi:.0f} rpm."
             )
 
 

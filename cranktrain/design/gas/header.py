@@ -32,13 +32,19 @@ _COUNTED = re.compile(
 )
 """What stands before the number of a cylinder, a cycle or a sensor."""
 _LOAD = re.compile(r"[ _-]*(?:[a-z]mep|pm[ie]|load|last|boost|rail|inj)", re.I)
+_NUMBERED = re.compile(
+    rf"(?!.*(?:\bat\b|\bbei\b|@|mep|pm[ie]|load|last|boost|rail|inj))\D*\d+[ _]{_UNIT.pattern}", re.I
+)
+"""A name that ends in a number, and then its only unit: "Pressure 1 bar"."""
 _ABSOLUTE = re.compile(r"(?<![a-z])p?abs|\(a\)", re.I)
 _GAUGE = re.compile(r"gau?ge|(?<![a-z])p?rel(?:ativ|(?![a-z]))|\(g\)|[üÜ]berdruck|ueberdruck", re.I)
 ANGLE = re.compile(
     r"angle|winkel|theta|[θφα]|°(?!\s*[cf](?![a-z]))|" + _word(r"deg(?:rees?)?(?![ _]?[cf]\b)|cad?|kw|phi|rad").pattern,
     re.I,
 )
-_PER_DEGREE = re.compile(r"/\s*(?:deg|°|ca|kw|rad)", re.I)
+_PER_DEGREE = re.compile(
+    r"^(?!(?:crank\W*|kurbel)?(?:angle|winkel|theta|phi|ca|[θφα])\s*/).*/\s*(?:deg|°|ca|kw|rad)", re.I
+)
 _NO_ANGLE = _word("samples?|index|idx|no|nr|row|count|time|zeit|t|m?s|sec")
 _PRESSURE = re.compile(r"press|druck|" + _word("p|pcyl|pzyl|pabs").pattern, re.I)
 _ELSEWHERE = re.compile(
@@ -249,6 +255,9 @@ def pressure_unit(label: str, gas: Gas, line: int) -> tuple[float, bool | None]:
         )
     own = _without_conditions(label)
     factors = {factor for unit in _units_named(own) if (factor := _pascals(unit))}
+    if not factors and gas.unit is None and (numbered := _NUMBERED.fullmatch(label)):
+        factors = {factor for factor in [_pascals(numbered[1])] if factor}
+        own = label
     if gas.unit is not None:
         found = None if re.search(r"^\W*\d", gas.unit) else _UNIT.search(gas.unit)
         typed = _pascals(found[1] if found else gas.unit)

@@ -58,7 +58,13 @@ def clearance_of(train: Train, solids: Mapping[str, Solid], limit: float | None)
         "rods": not all(map(_has_rod, train.cylinders)),
         "shafts": any(shaft.radius is None for shaft in train.shafts),
     }
-    notes = (*along_crank.doubts(train), *bores.doubts(train), *_doubtful_shafts(train), *_loose_weights(train, drawn))
+    notes = (
+        *along_crank.doubts(train),
+        *bores.doubts(train),
+        *_doubtful_shafts(train),
+        *_loose_weights(train, drawn),
+        *_doubtful_bearings(train, drawn),
+    )
     return Clearance(tuple(gaps), tuple(name for name, absent in missing.items() if absent), limit, notes)
 
 
@@ -80,8 +86,10 @@ def _measured(train: Train, drawn: _Drawn, webs: Sequence[Prism]) -> list[Gap]:
         for kind, other in neighbours:
             pairs.setdefault(kind, []).append((weight, other))
     sized = [c for c in train.cylinders if c.skirt_length is not None]
+    hubs = [hub for item, weight in drawn if item.axis and (hub := prisms.hub(item, weight.z))]
     for kind, found in (
-        ("pistons", _among_sliders(train, webs, sized, ())),
+        ("rods", _among_sliders(train, hubs, (), [c for c in train.cylinders if _has_rod(c)])),
+        ("pistons", _among_sliders(train, [*webs, *hubs], sized, ())),
         ("shafts", ((web, bar) for web in webs for bar in _bare_shafts(train) if bar.axis)),
         ("weights", ((weight, web) for _, weight in drawn for web in webs)),
     ):
@@ -101,7 +109,7 @@ def _on_other_axes(train: Train, item: Carried, drawn: _Drawn) -> Iterator[Prism
 
 def _certain_faults(train: Train, drawn: _Drawn, webs: Sequence[Prism], limit: float | None) -> Iterator[Gap | None]:
     """The worst of each kind of fault that holds whatever the missing dimensions are."""
-    about_the_crank = [weight for item, weight in drawn if not item.axis]
+    about_the_crank = [weight for item, weight in drawn if not item.axis and along_crank.has_placed_bearings(train)]
     for faults in (
         along_crank.unsupported_throws(train),
         along_crank.rods_on_bearings(train),
@@ -120,7 +128,7 @@ def _certain_faults(train: Train, drawn: _Drawn, webs: Sequence[Prism], limit: f
     hubs = [hub for item, weight in drawn if (hub := prisms.hub(item, weight.z))]
     unsized = [c for c in train.cylinders if c.skirt_length is None], [c for c in train.cylinders if not _has_rod(c)]
     yield breach(_among_sliders(train, weights, *unsized), limit) or breach(
-        _among_sliders(train, hubs, train.cylinders, train.cylinders), None
+        _among_sliders(train, hubs, train.cylinders, train.cylinders), limit
     )
     yield breach(_among_sliders(train, webs, unsized[0], ()), limit)
     yield breach(_among_sliders(train, shafts, train.cylinders, train.cylinders), limit)
@@ -172,6 +180,12 @@ def _doubtful_shafts(train: Train) -> Iterator[str]:
             yield f"shafts[{number}] lies in line with {hit.other}, so it cannot run the crank's length. Check x and y."
 
 
+def _doubtful_bearings(train: Train, drawn: _Drawn) -> Iterator[str]:
+    weights = [weight for item, weight in drawn if not item.axis and not along_crank.has_placed_bearings(train)]
+    if hit := next(along_crank.weights_on_bearings(train, weights, None), None):
+        yield f"{hit.other.capitalize()} is assumed where {hit.weight} turns. Give engine.main_bearings."
+
+
 def _loose_weights(train: Train, drawn: _Drawn) -> Iterator[str]:
     import shapely
 
@@ -193,7 +207,10 @@ def _buried_weights(train: Train, drawn: _Drawn) -> Iterator[Gap]:
         else:
             inside = weight.outline.intersection(shapely.Point(0, 0).buffer(radius, quad_segs=64))
             whole, lost = (part.area and part.area * abs(part.centroid.x) for part in (weight.outline, inside))
-            buried, mend = lost > _BURIED_SHARE * whole, "Draw it with a bore of that radius"
+            # The outline of a gear shows no unbalance at all, so the part's own must be at stake too.
+            per_area = (weight.z[1] - weight.z[0]) * (item.weight.mesh.density if item.weight.mesh else 0)
+            buried = lost > _BURIED_SHARE * max(whole, (item.weight.unbalance or 0) / per_area)
+            mend = "Draw it with a bore of that radius"
         if buried:
             cause = f"what lies within the shaft's radius of {radius * 1e3:.4g} mm has no unbalance. {mend}"
             yield Gap.clash(item.key, f"shafts[{item.shaft + 1}]", cause)

@@ -1,17 +1,19 @@
 """What cannot share a place along the crank: rods, main bearings and counterweights."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
-from cranktrain.design import firing
 from cranktrain.design.from_cad import SAME_LENGTH
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism
 from cranktrain.geometry.clearance.prisms import rod_planes
 
 _FROM_THE_MIDDLE = "With [layout], z counts from the middle of the crank, and not from its nose."
+_SCATTER = math.radians(6)
+"""How far `[tolerances]` can turn two throws apart that stand for one pin."""
 
 
 def _mm(length: float) -> str:
@@ -20,7 +22,7 @@ def _mm(length: float) -> str:
 
 def _share_a_pin(one: Slider, other: Slider) -> bool:
     """Whether two rods of one throw lie at the very same z, as a fork and its blade do."""
-    one_throw = one.throw == other.throw or firing.same_angle(one.pin_angle, other.pin_angle)
+    one_throw = one.throw == other.throw or abs(math.remainder(one.pin_angle - other.pin_angle, math.tau)) <= _SCATTER
     return one_throw and abs(one.position - other.position) <= SLACK
 
 
@@ -62,6 +64,13 @@ def rods_in_webs(train: Train) -> Iterator[Gap]:
                 f"it reaches from {_mm(low)} to {_mm(high)}, but its pin only from {_mm(pin.low)} to {_mm(pin.high)}"
             )
             yield Gap.clash(f"rod {slider.number}", "the crank's web", cause)
+
+
+def has_placed_bearings(train: Train) -> bool:
+    """Whether anything in the design says where they lie. Those of a lone throw are otherwise a guess."""
+    design = train.design
+    stated = design.value_at("engine.main_bearings") or design.value_at("layout.pitch") or design.crank
+    return bool(stated) or len({throw.position for throw in train.throws}) > 1
 
 
 def weights_on_bearings(train: Train, weights: Sequence[Prism], limit: float | None) -> Iterator[Gap]:

@@ -1,6 +1,7 @@
 """Pistons against each other and the crank. A piston is a round cylinder, whose cut at each z is a rectangle."""
 
 import cmath
+import math
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
@@ -79,8 +80,11 @@ def misfits(train: Train) -> Iterator[Gap]:
         if skirt > lowest and not slider.piston_drawing:
             cause = f"its skirt is {skirt * 1e3:.4g} mm long, but its wrist pin comes down to {lowest * 1e3:.4g} mm"
             yield Gap.clash(f"piston {slider.number}", "the crank's axis", cause)
+        within_skirt = math.hypot(max(slider.rod_length - skirt, 0), train.bore / 2)
         for key, size, room, what in (
             ("rod.big_end_radius", slider.big_end_radius, slider.rod_length, "the rod's length"),
+            ("rod.big_end_radius", slider.big_end_radius, within_skirt, "the room below the skirt"),
+            ("rod.shank_width", slider.shank_width, train.bore, "the bore"),
             ("rod.thickness", slider.rod_thickness, train.bore, "the bore"),
             ("piston.pin_offset", abs(slider.pin_offset), train.bore / 2, "half the bore"),
         ):

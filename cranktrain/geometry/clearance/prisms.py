@@ -78,7 +78,14 @@ def bar(name: str, axis: complex, radius: float, z: Planes) -> Prism:
 
 
 def crank_axis(train: Train) -> Prism:
-    return bar("the crank's axis", 0j, SLACK, (train.main_bearings[0], train.main_bearings[-1]))
+    """It reaches each throw, bearing and drawn weight."""
+    planes = [*_crank_ends(train), *(w.position for w in train.counterweights if w.section or w.mesh)]
+    return bar("the crank's axis", 0j, SLACK, (min(planes), max(planes)))
+
+
+def _crank_ends(train: Train) -> Planes:
+    planes = [*train.main_bearings, *(throw.position for throw in train.throws)]
+    return min(planes), max(planes)
 
 
 def hub(item: Carried, z: Planes) -> Prism | None:
@@ -89,8 +96,8 @@ def hub(item: Carried, z: Planes) -> Prism | None:
 
 def is_outboard(train: Train, shaft: Shaft) -> bool:
     """Whether all its weights lie beyond one end of the crank, so that it need not run beside the crank."""
-    own = [each.position for each in shaft.weights]
-    return bool(own) and (max(own) < train.main_bearings[0] or min(own) > train.main_bearings[-1])
+    own, (front, back) = [each.position for each in shaft.weights], _crank_ends(train)
+    return bool(own) and (max(own) < front or min(own) > back)
 
 
 def bare_shaft(train: Train, number: int) -> Prism | None:
