@@ -175,8 +175,10 @@ def _built_up(group: list[Part]) -> Part | None:
     if not isinstance(whole.crank, FoundCrank) or whole.kind != "crank":
         return None
     members = [part for part in group if _turns_with(part, whole.crank, group)]
-    whole = whole if len(members) == len(group) else Part.of(members) if len(members) > 1 else None
-    return whole if whole and isinstance(whole.crank, FoundCrank) else None
+    if len(members) < 2:
+        return None
+    whole = whole if len(members) == len(group) else Part.of(members)
+    return whole if isinstance(whole.crank, FoundCrank) else None
 
 
 def _turns_with(part: Part, crank: FoundCrank, group: Sequence[Part]) -> bool:

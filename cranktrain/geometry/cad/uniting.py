@@ -45,7 +45,7 @@ def touch(one: CadBody, other: CadBody, reach: float) -> bool:
     if (low > other_high + reach).any() or (other_low > high + reach).any():
         return False
     first, second = _solid(one), _solid(other)
-    return first.is_empty() or second.is_empty() or first.min_gap(second, 2 * reach) < reach
+    return bool(first.is_empty() or second.is_empty() or first.min_gap(second, 2 * reach) < reach)
 
 
 @lru_cache(maxsize=256)
