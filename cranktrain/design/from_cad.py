@@ -78,7 +78,7 @@ def drawn_crank(table: Crank, engine: Engine) -> DrawnCrank:
     if bearings and not (len(bearings) == len(found) and all(map(same_length, bearings, found))):
         # A bearing need not sit in the middle of its journal, and a journal may have been overlooked.
         held = [any(journal.low <= z <= journal.high for z in bearings) for journal in drawing.journals]
-        if not all(held):
+        if not all(held) and not drawing.bearings_assumed:
             typed, drawn = (", ".join(brief(round(z, 5), LENGTH) for z in each) for each in (bearings, found))
             raise mismatch("engine.main_bearings", typed, f"its journals at {drawn}", table)
         drawing = _once(table, "crank_drawing", engine.stroke, bearings)
