@@ -51,7 +51,7 @@ class Residual:
 
     @property
     def verdict(self) -> Verdict:
-        sure = f", each to within {self.doubt * 1e6:.2g} g*mm" if self.doubt else ""
+        sure = f", each to within {float(f'{self.doubt * 1e6:.2g}'):g} g*mm" if self.doubt else ""
         sentence = f"{' and '.join(map(str, self.planes))}{sure}; limit {self.limit * 1e6:.1f} g*mm ({self.basis})"
         mend = f"Take that much off at those angles, or add it opposite. {self.hint}".strip()
         if self.state is State.UNDECIDED:
