@@ -94,7 +94,7 @@ def loads_at(train: Train, per_turn: int) -> Loads:
 
 def crank_unbalances(train: Train) -> list[tuple[float, complex]]:
     """The plane and unbalance of each throw and counterweight, of a drawn or measured crank, and of its corrections."""
-    parts = [(throw.position, cmath.rect(throw.unbalance, throw.angle)) for throw in train.throws]
+    parts = train.bare_parts
     parts += [(item.weight.position, unbalance_of(item)) for item in train.weights() if item.shaft is None]
     return parts + drawn_unbalances(train) + list(train.as_measured) + correction_unbalances(train)
 
@@ -102,7 +102,7 @@ def crank_unbalances(train: Train) -> list[tuple[float, complex]]:
 def _further_channels(train: Train, per_turn: int, loads: Loads) -> Iterator[Channel]:
     weighted = replace(train, shafts=())
     earlier = (loads_at(each, per_turn) for each in (weighted, unweighted(train)))
-    yield from source_channels(train, loads, *earlier)
+    yield from source_channels(train, crank_unbalances(unweighted(train)), loads, *earlier)
     yield from cylinder_channels(train, loads)
 
 

@@ -10,6 +10,7 @@ from pydantic import PrivateAttr, model_validator
 from cranktrain.design import fields as f
 from cranktrain.design import layouts, shop
 from cranktrain.design.card import WEIGHED_KEYS
+from cranktrain.design.crank_sizes import CrankSizes
 from cranktrain.design.drawn_throws import throws_on
 from cranktrain.design.from_cad import drawn_crank, mismatch, piston_values, rod_values
 from cranktrain.design.lone_rotor import rotor_train
@@ -27,6 +28,7 @@ from cranktrain.design.parts import (
     Throw,
     Weight,
 )
+from cranktrain.design.plain_crank import with_plain_crank
 from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
 from cranktrain.design.sliders import sliders
@@ -59,6 +61,7 @@ class Design(Table):
     rod: Rod | None = None
     layout: Layout | None = None
     throws: Annotated[tuple[Throw, ...], f.at_most(MAX_CYLINDERS)] = ()
+    crank_sizes: CrankSizes | None = None
     counterweights: Annotated[tuple[Weight, ...], f.at_most(MAX_WEIGHTS)] = ()
     shafts: Annotated[tuple[Shaft, ...], f.at_most(MAX_SHAFTS)] = ()
     mounts: Annotated[tuple[Mount, ...], f.at_most(16)] = ()
@@ -190,7 +193,7 @@ def train_of(design: Design) -> Train:
         ends = gaps or [pitch]
         between = [(near + far) / 2 for near, far in pairwise(planes)]
         bearings = [round(z, 14) for z in (planes[0] - ends[0] / 2, *between, planes[-1] + ends[-1] / 2)]
-    return Train(
+    train = Train(
         design=design,
         speed=design.speed,
         bore=bore,
@@ -205,6 +208,8 @@ def train_of(design: Design) -> Train:
         gas=design.gas if cylinders else (),
         crank=crank,
     )
+    sizes = None if design.crank else design.crank_sizes
+    return with_plain_crank(train, sizes) if sizes else train
 
 
 def _needed(value: float | None, key: str, example: str) -> float:
@@ -246,7 +251,12 @@ def explicit(design: Design, **changes: Any) -> Design:
     if design.rotor_only:
         return design.replace(changes)
     bearings = {} if design.crank else {"engine.main_bearings": train.main_bearings}
-    return design.replace(bearings, layout=None, throws=train.throws, **changes)
+    throws = train.throws
+    if train.plain_crank:
+        # Its defaults follow the pitch and the weights' section, and its unbalances must not come back as typed ones.
+        changes = {"crank_sizes": train.plain_crank.sizes, **changes}
+        throws = layouts.expand(design.layout, train.strokes) if design.layout else design.throws
+    return design.replace(bearings, layout=None, throws=throws, **changes)
 
 
 def without_cad(design: Design) -> Design:

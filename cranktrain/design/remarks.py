@@ -6,6 +6,7 @@ from itertools import combinations
 
 from cranktrain.design import firing
 from cranktrain.design.design import Design, train_of
+from cranktrain.design.plain_crank import unbalance_notes
 from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 
@@ -16,6 +17,7 @@ def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
         *_on_drawings(design, train),
         *_overlapping_bores(train),
         *_uneven_split(design, train),
+        *unbalance_notes(train),
     )
 
 

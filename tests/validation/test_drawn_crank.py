@@ -136,3 +136,10 @@ def test_studies_work_on_it_and_another_process_need_not_read_it(monkeypatch):
 def test_the_assembly_shows_the_real_crank(tmp_path):
     ct.export(sample("stl"), tmp_path / "a.glb")
     assert trimesh.load(tmp_path / "a.glb").geometry["crank"].volume * 7850 == approx(MASS, rel=2e-3)
+
+
+def test_by_itself_it_has_only_rotating_mass(cli):
+    ct.save(sample("stl").replace({"crank.carries": "nothing"}), "bare.toml")
+    curves = cli("analyse", "bare.toml", "--json").record["analytic"]["curves"]
+    assert curves["Fx_of_rotating_mass_N"][0] == approx(-UNBALANCE * OMEGA**2, rel=2e-3)
+    assert curves["Fx_of_first_order_N"][0] == approx(0, abs=1e-6)

@@ -47,6 +47,11 @@ def parts_of(bodies: Sequence[Part]) -> list[tuple[str, Part]]:
     for group in _in_contact([part for part in free + rods if part in largest]):
         if built := _built_up(group):
             claim("crank", list(built.members), built)
+    for one, other in combinations([part for part in free if kinds[part] == "crank"], 2):
+        if one in free and other in free and _are_halves(one, other):
+            whole = Part.of([one, other])
+            if isinstance(whole.crank, FoundCrank):
+                claim("crank", [one, other], whole)
     for rod in list(rods):
         claim("rod", [rod, *(part for part in free if kinds[part] == "other" and _belongs_to_rod(part, rod))])
     found += [(kinds[part], part) for part in free]
@@ -63,6 +68,16 @@ def in_contact(one: Part, other: Part) -> bool:
     return touch(one.body, other.body, _CONTACT * max(one.size, other.size))
 
 
+def _are_halves(one: Part, other: Part) -> bool:
+    """They share their axis and the line of their pin, which is not drawn."""
+    first, second = one.crank, other.crank
+    if not isinstance(first, FoundCrank) or not isinstance(second, FoundCrank):
+        return False
+    radius = first.stroke / 2
+    axis, pin = (first.frame.local(second.frame.point(complex(x), 0)) for x in (0, second.stroke / 2))
+    return bool(abs(across(axis)) + abs(across(pin) - radius) < 0.02 * radius and abs(axis[2]) < 2 * first.stroke)
+
+
 def _is_stubby(part: Part) -> bool:
     return part.rod is not None and part.rod.length < 4 * (part.rod.big_end.radius + part.rod.small_end.radius) / 1.5
 
@@ -76,7 +91,7 @@ def _belongs_to_rod(part: Part, rod: Part) -> bool:
         return False
     big, small = rod.rod.big_end.radius, rod.rod.small_end.radius
     from_big, from_small = np.abs(across(points)), np.abs(across(points) - rod.rod.length)
-    if from_big.max() < 2 * max(np.abs(own[own[:, 0] < big, 1]).max(initial=big), 1.3 * big):
+    if from_big.max() < 2 * np.abs(own[own[:, 0] < big, 1]).max(initial=1.3 * big):
         is_pin = from_big.max() < 1.02 * big and not _is_sleeve(part, big)
         return bool(from_big.min() > 0.6 * big and not is_pin)
     return bool(from_small.max() < 1.1 * small and _is_sleeve(part, small))
@@ -97,7 +112,7 @@ def _lies_in(part: Part, piston: Part) -> bool:
 
 
 def _is_fixed_to(part: Part, crank: Part) -> bool:
-    """A weight on a web or a plug in a pin, or a nose drawn as a body of its own. A bearing or a flywheel is neither."""
+    """A weight on a web is, and so is a nose drawn as a body of its own. A bearing or a flywheel is not."""
     found = crank.crank
     if not isinstance(found, FoundCrank):
         return False
@@ -160,8 +175,10 @@ def _built_up(group: list[Part]) -> Part | None:
     if not isinstance(whole.crank, FoundCrank) or whole.kind != "crank":
         return None
     members = [part for part in group if _turns_with(part, whole.crank, group)]
-    whole = whole if len(members) == len(group) else Part.of(members) if len(members) > 1 else None
-    return whole if whole and isinstance(whole.crank, FoundCrank) else None
+    if len(members) < 2:
+        return None
+    whole = whole if len(members) == len(group) else Part.of(members)
+    return whole if isinstance(whole.crank, FoundCrank) else None
 
 
 def _turns_with(part: Part, crank: FoundCrank, group: Sequence[Part]) -> bool:

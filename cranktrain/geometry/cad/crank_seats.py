@@ -19,6 +19,9 @@ class OpenStroke(Exception):
         super().__init__(strokes)
         self.strokes = strokes
 
+    def __str__(self) -> str:
+        return " or ".join(f"{stroke * 1e3:.4g} mm" for stroke in self.strokes)
+
 
 @dataclass(frozen=True, eq=False)
 class Seats:
@@ -59,7 +62,7 @@ def _is_pin(run: Run, profile: Profile, coaxial: Sequence[Run]) -> bool:
     if any(other.first <= (run.first + run.last) / 2 <= other.last for other in coaxial):
         return False
     beside = [other for other in profile.shafts if other.first <= (run.first + run.last) / 2 <= other.last]
-    if len(beside) > 1:
+    if any(abs(other.centre - run.centre) > 0.1 * run.radius for other in beside):
         return False
     heights, reach = profile.heights, 0.5 * run.radius + 2 * np.diff(profile.borders).max()
     before = profile.areas[(heights < run.low) & (heights > run.low - reach)]
@@ -113,11 +116,13 @@ def _strokes(pins: Sequence[Run], axis: complex) -> list[float]:
 
 def _pin_bores(profile: Profile, axis: complex, coaxial: Sequence[Run], stroke: float | None) -> list[Run]:
     """Holes for bolts or for balance come in sets. The pin's is the one without a twin."""
-    thinnest = min(run.radius for run in coaxial)
+    thinnest, widest = min(run.radius for run in coaxial), np.sqrt(profile.areas.max() / np.pi)
     bores = [
         bore
         for bore in profile.bores
-        if abs(bore.centre - axis) > bore.radius > 0.15 * thinnest and bore.length > 0.4 * bore.radius
+        if abs(bore.centre - axis) > bore.radius > 0.15 * thinnest
+        and bore.length > 0.4 * bore.radius
+        and widest < min(3 * abs(bore.centre - axis), 15 * bore.radius)
     ]
 
     def has_twin(bore: Run) -> bool:
@@ -132,7 +137,9 @@ def _pin_bores(profile: Profile, axis: complex, coaxial: Sequence[Run], stroke: 
     single = [bore for bore in bores if not has_twin(bore)]
     if stroke:
         single = [bore for bore in single if _has_stroke(bore, axis, stroke)] or single
-    if len(strokes := _strokes(single, axis)) > 1:
+    if len(strokes := _strokes(single, axis)) > 3:
+        return []
+    if len(strokes) > 1:
         raise OpenStroke(strokes)
     return _one_for_each_pin(single)
 
@@ -185,9 +192,12 @@ def _journals(coaxial: Sequence[Run], pins: Sequence[Run], axis: complex) -> lis
 def _end_journal(outward: Sequence[Run], inner: Sequence[Run]) -> list[Run]:
     """The first seat from the web that is no mere shoulder."""
     like_inner = [run for run in outward[:3] if any(abs(run.radius / other.radius - 1) < 0.01 for other in inner)]
-    long_enough = [
-        run
-        for run, following in pairwise([*outward, None])
-        if run is not None and (run.length > 0.55 * run.radius or not following or following.length < 2 * run.length)
-    ]
-    return (like_inner or long_enough)[:1]
+    seats = [run for run, following in pairwise(outward) if not _is_shoulder(run, following)]
+    return [*like_inner, *seats, *outward[-1:]][:1]
+
+
+def _is_shoulder(run: Run, following: Run) -> bool:
+    if run.length < 0.55 * run.radius:
+        return following.length > 2 * run.length
+    is_step = 0.7 * run.radius < following.radius < run.radius
+    return is_step and run.length < 0.85 * run.radius and following.length > 4 * run.length

@@ -171,7 +171,10 @@ def _patched(surface: Surface, rim: Indices) -> Surface | None:
     hole = np.unique(linked(rim[:, 0], rim[:, 1], len(vertices))[rim[:, 0]], return_inverse=True)[1]
     hubs = np.column_stack([np.bincount(hole, axis) for axis in vertices[rim[:, 0]].T]) / np.bincount(hole)[:, None]
     fans = np.cross(vertices[rim[:, 0]] - hubs[hole], vertices[rim[:, 1]] - hubs[hole]) / 2
-    if lengths(np.column_stack([np.bincount(hole, axis) for axis in fans.T])).sum() > _PATCHED * surface.areas.sum():
+    if (
+        lengths(np.column_stack([np.bincount(hole, axis) for axis in fans.T]).astype(float)).sum()
+        > _PATCHED * surface.areas.sum()
+    ):
         return None
     patches = np.column_stack([rim[:, 1], rim[:, 0], hole + len(vertices)])
     return Surface(np.vstack([vertices, hubs]), np.vstack([surface.faces, patches]))

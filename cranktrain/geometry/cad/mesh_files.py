@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from typing import Any
 
 import numpy as np
 import trimesh
@@ -25,7 +26,7 @@ def read_named_meshes(
 ) -> tuple[list[tuple[str, trimesh.Trimesh]], str | None]:
     """Each object in its place with its name, which may be empty, and the unit that the file states."""
     if kind not in (*_CHECKS, "3mf"):
-        raise Unusable("is not a mesh that can be read. Export it as STL, OBJ, PLY or 3MF.")
+        raise Unusable("is not a mesh that can be read. Export it as STEP, IGES, STL, OBJ, PLY or 3MF.")
     try:
         survey = three_mf.survey(data) if kind == "3mf" else None
         if survey is None:
@@ -35,11 +36,13 @@ def read_named_meshes(
         with warnings.catch_warnings(action="ignore"):
             # An empty resolver keeps the file from naming others, such as textures.
             # trimesh notes a unit in the metadata, and scales nothing by it.
-            objects = {"split_objects": True, "group_material": False} if apart and kind == "obj" else {}
+            objects: dict[str, Any] = (
+                {"split_objects": True, "group_material": False} if apart and kind == "obj" else {}
+            )
             scene = trimesh.load_scene(
                 io.BytesIO(data), kind, resolver={}, process=False, skip_materials=True, **objects
             )
-            parts = _named(scene) if apart else [("", scene.to_mesh())]
+            parts = _named(scene, data if kind == "obj" else b"") if apart else [("", scene.to_mesh())]
     except (Unusable, MemoryError):
         raise
     except Exception as error:  # trimesh's readers raise whatever a damaged file leads them to.
@@ -55,10 +58,13 @@ def read_named_meshes(
     return parts, survey.unit if survey else None
 
 
-def _named(scene: trimesh.Scene) -> list[tuple[str, trimesh.Trimesh]]:
+def _named(scene: trimesh.Scene, text: bytes) -> list[tuple[str, trimesh.Trimesh]]:
     parts = []
-    for node in scene.graph.nodes_geometry:
-        placement, name = scene.graph[node]
+    order = {name: place for place, name in enumerate(scene.geometry)}
+    if text:  # trimesh does not keep the order of an OBJ file's objects.
+        order = {name.decode().strip(): place for place, name in enumerate(re.findall(rb"(?m)^o (.*)", text))}
+    placed = [scene.graph[node] for node in sorted(scene.graph.nodes_geometry, key=str)]
+    for placement, name in sorted(placed, key=lambda entry: order.get(entry[1], 0)):
         mesh = scene.geometry[name]
         if isinstance(mesh, trimesh.Trimesh) and len(mesh.faces):
             is_placed = not np.array_equal(placement, np.eye(4))
