@@ -27,6 +27,7 @@ from cranktrain.design.parts import (
 )
 from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
+from cranktrain.design.running import Flywheel, SpeedRange, check_running
 from cranktrain.design.sliders import sliders
 from cranktrain.design.table import KeyFault, Table
 from cranktrain.design.train import Slider, Train
@@ -49,6 +50,7 @@ class Design(Table):
     format: f.Whole = FORMAT
     name: str = ""
     speed: f.Speed | None = None
+    speed_range: SpeedRange | None = None
     engine: Engine | None = None
     crank: Crank | None = None
     piston: Piston | None = None
@@ -57,6 +59,7 @@ class Design(Table):
     throws: Annotated[tuple[Throw, ...], f.at_most(MAX_CYLINDERS)] = ()
     counterweights: Annotated[tuple[Weight, ...], f.at_most(MAX_WEIGHTS)] = ()
     shafts: Annotated[tuple[Shaft, ...], f.at_most(MAX_SHAFTS)] = ()
+    flywheel: Flywheel | None = None
     mounts: Annotated[tuple[Mount, ...], f.at_most(16)] = ()
     gas: Annotated[tuple[Gas, ...], f.at_most(64)] = ()
     balance: Balance | None = None
@@ -87,6 +90,7 @@ class Design(Table):
         speeds = [gas.speed for gas in self.gas if gas.speed or not gas.file]  # A file may name its own speeds.
         if len(self.gas) > 1 and (None in speeds or len(set(speeds)) < len(speeds)):
             raise KeyFault("gas", "has several entries, so each needs a speed of its own.")
+        check_running(self)
         if not self.sizing_only:
             train_of(self)
         return self

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
-from cranktrain.design.parts import Crank, Engine, FromCad, Piston, Rod
+from cranktrain.design.parts import Crank, Engine, FromCad, Piston, Rod, Weight
 from cranktrain.design.quantities import brief
 from cranktrain.design.units import INERTIA, LENGTH, MASS, Kind
 from cranktrain.errors import DesignError
@@ -50,6 +50,13 @@ def _read(reader: str, table: FromCad, arguments: tuple[Any, ...]) -> Any:
 
     function: Callable[..., Any] = getattr(parts, reader)
     return function(table, *arguments)
+
+
+def mesh_inertia(weight: Weight, key: str) -> float:
+    """That of a weight's mesh, about the axis that it turns on."""
+    from cranktrain.geometry.cad import parts
+
+    return parts.mesh_inertia(weight, key)
 
 
 def mismatch(key: str, typed: str, drawn: str, table: FromCad) -> DesignError:

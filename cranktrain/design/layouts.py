@@ -66,6 +66,7 @@ def expand(layout: Layout, strokes: int) -> tuple[Throw, ...]:
                 position=position,
                 angle=math.radians(angle),
                 unbalance=layout.throw_unbalance,
+                inertia=layout.throw_inertia,
                 cylinders=tuple(cylinders),
             )
         )

@@ -103,6 +103,7 @@ class Throw(Table):
     position: f.Position
     angle: f.Angle
     unbalance: f.Unbalance = 0.0
+    inertia: f.Inertia = 0.0
     cylinders: tuple[Cylinder, ...] = Field(default_factory=lambda: (Cylinder(),))
 
 
@@ -114,6 +115,7 @@ class Layout(Table):
     firing_order: f.Order | None = None
     throw_angles: tuple[f.Angle, ...] | None = None
     throw_unbalance: f.Unbalance = 0.0
+    throw_inertia: f.Inertia = 0.0
     split: f.Split = 0.0
     rod_spacing: f.Position = 0.0
     offset: f.Position = 0.0
@@ -211,6 +213,7 @@ class Shaft(Table):
     x: f.Position = 0.0
     y: f.Position = 0.0
     radius: f.Length | None = None
+    inertia: f.Inertia = 0.0
     weights: Annotated[tuple[Weight, ...], Field(max_length=MAX_WEIGHTS)]
 
     @model_validator(mode="after")

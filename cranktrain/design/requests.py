@@ -58,6 +58,7 @@ class Limits(Table):
     couple: f.Moment | None = None
     roll: f.Moment | None = None
     bearing: f.Force | None = None
+    irregularity: Annotated[f.Number, Field(gt=0, lt=1)] | None = None
     clearance: f.Distance | None = None
     unbalance: f.Unbalance | None = None
     grade: Annotated[f.Number, Field(gt=0, le=4000)] | None = None

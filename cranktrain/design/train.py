@@ -169,7 +169,7 @@ class Train:
         extra = Weight(position=beside.weight.position, angle=beside.weight.angle + turn, unbalance=unbalance)
         if beside.shaft is None:
             return replace(self, counterweights=(*self.counterweights, extra))
-        return replace(self, shafts=(*self.shafts, self.shafts[beside.shaft].replace(weights=[extra])))
+        return replace(self, shafts=(*self.shafts, self.shafts[beside.shaft].replace(weights=[extra], inertia=0)))
 
     def weights(self) -> Iterator[Carried]:
         for index, weight in enumerate(self.counterweights, 1):

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
-from cranktrain.design.parts import Crank, FromCad
+from cranktrain.design.parts import Crank, FromCad, Weight
 from cranktrain.errors import DesignError
 from cranktrain.geometry.cad import cad_file
 from cranktrain.geometry.cad.crank_drawing import drawn_crank
@@ -16,6 +16,7 @@ from cranktrain.geometry.cad.mesh_limits import Unusable
 from cranktrain.geometry.cad.piston_finder import drawn_piston
 from cranktrain.geometry.cad.recognition import Part
 from cranktrain.geometry.cad.rod_finder import drawn_rod
+from cranktrain.geometry.solids import solid_of
 
 
 def crank_drawing(table: Crank, stroke: float | None = None, bearings: tuple[float, ...] | None = None) -> CrankDrawing:
@@ -33,6 +34,14 @@ def rod_drawing(table: FromCad, key: str) -> RodDrawing:
 def piston_drawing(table: FromCad, key: str) -> PistonDrawing:
     file = _file(table, key)
     return drawing_of_piston(*_part(file, file.name, table.unit, table.body, "piston", key))
+
+
+@lru_cache(maxsize=64)
+def mesh_inertia(weight: Weight, key: str) -> float:
+    """Of a weight's mesh, about the axis that it turns on."""
+    solid = solid_of(weight, key)
+    assert solid
+    return float(solid.inertia[2, 2] + solid.mass * solid.centre[:2] @ solid.centre[:2])
 
 
 @lru_cache(maxsize=16)

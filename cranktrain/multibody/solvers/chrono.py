@@ -229,7 +229,7 @@ class _Assembly:
         body = self.mechanism.bodies[index]
         if body not in self.shafts:
             shaft = self.shafts[body] = self.chrono.ChShaft()
-            shaft.SetInertia(_TRACE * float(body.inertia[2, 2]))
+            shaft.SetInertia(_TRACE * float(abs(body.inertia.diagonal()).max()))
             tie = self.chrono.ChShaftBodyRotation()
             tie.Initialize(shaft, self.bodies[index], self.chrono.ChVector3d(0, 0, 1))
             self.system.Add(shaft)
