@@ -11,6 +11,7 @@ from cranktrain.design import fields as f
 from cranktrain.design import layouts
 from cranktrain.design.drawn_throws import throws_on
 from cranktrain.design.from_cad import drawn_crank, mismatch, piston_values, rod_values
+from cranktrain.design.mounting import Block, Mount, Point, check_mounting
 from cranktrain.design.parts import (
     MAX_CYLINDERS,
     MAX_SHAFTS,
@@ -18,7 +19,6 @@ from cranktrain.design.parts import (
     Crank,
     Engine,
     Layout,
-    Mount,
     Piston,
     Rod,
     Shaft,
@@ -60,7 +60,9 @@ class Design(Table):
     counterweights: Annotated[tuple[Weight, ...], f.at_most(MAX_WEIGHTS)] = ()
     shafts: Annotated[tuple[Shaft, ...], f.at_most(MAX_SHAFTS)] = ()
     flywheel: Flywheel | None = None
+    block: Block | None = None
     mounts: Annotated[tuple[Mount, ...], f.at_most(16)] = ()
+    points: Annotated[tuple[Point, ...], f.at_most(16)] = ()
     gas: Annotated[tuple[Gas, ...], f.at_most(64)] = ()
     balance: Balance | None = None
     limits: Limits | None = None
@@ -92,7 +94,7 @@ class Design(Table):
             raise KeyFault("gas", "has several entries, so each needs a speed of its own.")
         check_running(self)
         if not self.sizing_only:
-            train_of(self)
+            check_mounting(self, train_of(self))
         return self
 
     def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> Self:

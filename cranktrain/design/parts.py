@@ -221,9 +221,3 @@ class Shaft(Table):
         if not 1 <= abs(self.ratio) <= MAX_RATIO:
             raise KeyFault("ratio", f"is {self.ratio}, but must be from -{MAX_RATIO} to {MAX_RATIO}, and not 0.")
         return self
-
-
-class Mount(Table):
-    position: f.Position
-    x: f.Position = 0.0
-    y: f.Position = 0.0

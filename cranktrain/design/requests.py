@@ -23,6 +23,7 @@ class Place(Table):
 
 class Balance(Table):
     factor: f.Factor | None = None
+    point: str | None = None
     first_order_shafts: _ShaftCount = 0
     second_order_shafts: _ShaftCount = 0
     webs: str | None = None
@@ -59,6 +60,7 @@ class Limits(Table):
     roll: f.Moment | None = None
     bearing: f.Force | None = None
     irregularity: Annotated[f.Number, Field(gt=0, lt=1)] | None = None
+    mount: f.Force | None = None
     clearance: f.Distance | None = None
     unbalance: f.Unbalance | None = None
     grade: Annotated[f.Number, Field(gt=0, le=4000)] | None = None

@@ -42,6 +42,10 @@ MOMENT = Kind("a moment", "N*m", 1, "300 N*m", 1e12, "N*m", "Nm")
 PRESSURE = Kind("a pressure", "bar", 1e5, "60 bar", 1e9, "Pa", "Pa")
 ENERGY = Kind("an energy", "J", 1, "300 J", 1e12, "J", "J")
 POWER = Kind("a power", "kW", 1e3, "50 kW", 1e12, "W", "W")
+STIFFNESS = Kind("a stiffness", "N/mm", 1e3, "500 N/mm", 1e15, "N/m", "N_m")
+DAMPING = Kind("a damping rate", "N*s/mm", 1e3, "0.5 N*s/mm", 1e12, "N*s/m", "Ns_m")
+VELOCITY = Kind("a velocity", "mm/s", 1e-3, "20 mm/s", 1e4, "m/s", "m_s")
+FREQUENCY = Kind("a frequency", "Hz", 1, "12 Hz", 1e7, "Hz", "Hz")
 SHARE = Kind("a percentage", "%", 1e-2, "90 %", 100, "", "")
 
 MATERIALS = {
@@ -96,6 +100,7 @@ nm = n * m
 knm = kn * m
 meganm = meganewton * m
 nmm = n * mm
+ns = n * s
 pa = n / m ** 2 = _ = pascal
 hpa = 100 * pa
 kpa = 1000 * pa
@@ -143,7 +148,7 @@ def _quantity(unit: str, kind: Kind) -> Any:
     powers = _powers(unit)
     if not powers:
         return None
-    if kind in (FORCE, MOMENT):
+    if kind in (FORCE, MOMENT, STIFFNESS, DAMPING):
         powers = [("lbf" if name in ("lb", "lbs", "pound", "pounds") else name, n) for name, n in powers]
     if kind is SPEED and len(powers) == 1 and powers[0][1] == -1:
         powers.append(("rev", 1))

@@ -9,6 +9,7 @@ from cranktrain.design.requests import Limits
 from cranktrain.results.agreement import Agreement
 from cranktrain.results.channel import Channel
 from cranktrain.results.limits import LimitCheck, check_limits, limit_verdicts
+from cranktrain.results.roster import Roster
 from cranktrain.results.side import Side
 from cranktrain.results.verdict import Verdict
 
@@ -31,6 +32,8 @@ class Finding(Generic[_Side]):
     remarks: tuple[str, ...] = ()
     before: Callable[[], _Side] | None = None
     """Gives the analytic side without weights and shafts."""
+    rosters: tuple[Roster, ...] = ()
+    """Those that belong to neither side, such as the modes."""
 
     @property
     def sides(self) -> tuple[_Side, ...]:

@@ -110,6 +110,10 @@ def readings_of(loads: "Loads") -> Iterator[Reading]:
         yield Reading(
             name, getattr(loads.peaks, name), kind, trace=trace * (loads.scales.arm if kind is units.MOMENT else 1)
         )
+    if loads.judges_mounts:
+        yield Reading(
+            "mount", max(each.peak for each in loads.mounts), units.FORCE, trace=trace * loads.scales.leverage
+        )
 
     peaks = Listing("peak load", _MOUNTS if loads.mounts else "")
     for label, supports in (("main bearing", loads.main_bearings), ("mount", loads.mounts)):

@@ -10,6 +10,7 @@ import numpy as np
 
 from cranktrain import signals
 from cranktrain.design.gas.pressure import pressure_of
+from cranktrain.design.mounting import is_sprung
 from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError
 from cranktrain.results import load_channels
@@ -154,6 +155,8 @@ class Loads:
     solver: SolverInfo | None = None
     further: Callable[["Loads"], Iterable[Channel]] | None = None
     """Gives the channels that only its calculation can, from the loads at all their angles."""
+    judges_mounts: bool = False
+    """Whether `[limits] mount` is stated and bounds these loads, as it does on mounts without stiffness."""
     _finer: "Loads | None" = None
 
     @classmethod
@@ -171,6 +174,7 @@ class Loads:
             fired=bool(train.gas),
             gas_estimated=pressure.estimated,
             notes=pressure.notes,
+            judges_mounts=train.design.value_at("limits.mount") is not None and not is_sprung(train.design),
             **curves,
         )
 

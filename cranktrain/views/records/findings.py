@@ -3,11 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from cranktrain.results.agreement import Agreement
 from cranktrain.results.channel import Channel
 from cranktrain.results.finding import Finding
 from cranktrain.results.limits import LimitCheck
 from cranktrain.results.loads import Loads
+from cranktrain.results.roster import Roster, rosters_of
 from cranktrain.results.side import Side
 from cranktrain.results.verdict import Verdict
 from cranktrain.views.records.loads import Record, degrees, loads_record
@@ -19,18 +22,33 @@ def finding_record(finding: Finding[Any]) -> Record:
         {"simulated": side_record(side), "solver": _solver(agreement), "agreement": _agreement(agreement)}
         for side, agreement in zip(finding.simulations, finding.agreements, strict=True)
     ]
-    return {"analytic": side_record(finding.analytic)} | (runs[0] | {"other_solvers": runs[1:]} if runs else {})
+    analytic = {**_rosters(finding.rosters), "analytic": side_record(finding.analytic)}
+    return analytic | (runs[0] | {"other_solvers": runs[1:]} if runs else {})
 
 
 def side_record(side: Side) -> Record:
     if isinstance(side, Loads):
         return loads_record(side) | {"curves": _curves(side.further_channels)}
     readings = {each.kind.key(each.name): each.kind.recorded(each.value) for each in side.readings}
+    readings |= _rosters(rosters_of(side))
     return {"angle_deg": list(map(degrees, side.angle)), **_curves(side.channels), **readings}
 
 
 def _curves(channels: Iterable[Channel]) -> Record:
     return {each.kind.key(each.name): each.kind.recorded(each.values).tolist() for each in channels}
+
+
+def _rosters(rosters: Iterable[Roster]) -> Record:
+    record: Record = {}
+    for roster in rosters:
+        columns = {}
+        for each in roster.columns:
+            values = each.kind.recorded(np.array(each.values)).tolist() if each.kind else list(each.values)
+            columns[each.kind.key(each.name) if each.kind else each.name] = values
+            if each.also_as:
+                record[each.kind.key(each.also_as) if each.kind else each.also_as] = values
+        record[roster.name] = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return record
 
 
 def _solver(agreement: Agreement) -> Record:

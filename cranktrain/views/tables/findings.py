@@ -7,15 +7,24 @@ import numpy as np
 
 from cranktrain.results.channel import Listing, Reading
 from cranktrain.results.finding import Finding
+from cranktrain.results.roster import rosters_of
 from cranktrain.results.side import Side, name_of, orders_of
 from cranktrain.views.tables.grid import Grid, labelled
+from cranktrain.views.tables.rosters import roster_table
 from cranktrain.wording import fixed
 
 _ORDERS_SHOWN = 3
 
 
 def tables_of(finding: Finding[Any]) -> list[Grid]:
-    return [*_order_table(finding), *_reading_tables(finding.sides)]
+    return [*_order_table(finding), *_reading_tables(finding.sides), *_roster_tables(finding)]
+
+
+def _roster_tables(finding: Finding[Any]) -> Iterator[Grid]:
+    for roster in finding.rosters:
+        yield from roster_table([roster])
+    for same in zip(*map(rosters_of, finding.sides), strict=True):
+        yield from roster_table(same, list(map(name_of, finding.sides)))
 
 
 def _order_table(finding: Finding[Any]) -> Iterator[Grid]:
