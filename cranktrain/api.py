@@ -21,8 +21,6 @@ from cranktrain.design.units import ANGLE
 from cranktrain.design.writing import save as save
 from cranktrain.errors import CranktrainError as CranktrainError
 from cranktrain.files import PathLike
-from cranktrain.geometry.solids import solids_of
-from cranktrain.model_builder.builder import build
 from cranktrain.multibody.solvers.chrono import ChronoModel, assemble
 from cranktrain.results.loads import IRREGULARITY
 from cranktrain.results.loads import Loads as Loads
@@ -36,8 +34,9 @@ from cranktrain.studies.sweeps import sweep_design
 from cranktrain.studies.workers import Crash as Crash
 from cranktrain.studies.workers import Workers as Workers
 from cranktrain.validation.analyses import Analysis as Analysis
-from cranktrain.validation.analyses import analyse_plan
+from cranktrain.validation.analyses import analyse_plan, loads_in
 from cranktrain.validation.analyses import unjudged as unjudged
+from cranktrain.validation.mechanisms import mechanism_for
 from cranktrain.validation.pairing import ACCURACY, TOLERANCE
 from cranktrain.validation.sized import Optimisation as Optimisation
 from cranktrain.validation.sized import size_and_check
@@ -59,14 +58,21 @@ def _warn(notes: Sequence[str]) -> None:
         logging.getLogger("cranktrain").warning(note)
 
 
-def analyse(design: Source) -> Loads:
-    """The closed-form loads, after carrying out any `[balance]` request."""
-    return plan(_design(design)).loads()
+def analyse(design: Source, *, only: str | None = None) -> Loads:
+    """The closed-form loads, after carrying out any `[balance]` request.
+
+    They are those at constant speed, or with `only="free_running"` those with the crank free.
+    """
+    if only is None:
+        return plan(_design(design)).loads()
+    return loads_in(examine(_design(design), only=only).findings[only])
 
 
-def examine(design: Design, irregularity: float = IRREGULARITY, *, balanced: bool = False) -> Analysis:
+def examine(
+    design: Design, irregularity: float = IRREGULARITY, *, balanced: bool = False, only: str | None = None
+) -> Analysis:
     """Every analysis in closed form, with its limits. With `balanced`, a design without `[balance]` gets that table."""
-    return analyse_plan(design, plan(with_request(design) if balanced else design, irregularity))
+    return analyse_plan(design, plan(with_request(design) if balanced else design, irregularity), only)
 
 
 def solver_versions(solver: str) -> list[str]:
@@ -103,10 +109,18 @@ def simulate(design: Source, *, solver: str = "auto", accuracy: float = ACCURACY
 
 
 def validate(
-    design: Source, *, solver: str = "auto", tolerance: float = TOLERANCE, irregularity: float = IRREGULARITY
+    design: Source,
+    *,
+    solver: str = "auto",
+    tolerance: float = TOLERANCE,
+    irregularity: float = IRREGULARITY,
+    only: str | None = None,
 ) -> Validation:
-    """Both calculations, compared and judged. `solver` is "auto", "chrono", "exudyn" or "both"."""
-    return validate_design(_design(design), solver, tolerance, irregularity)
+    """Both calculations, compared and judged. `solver` is "auto", "chrono", "exudyn" or "both".
+
+    `only` names the one analysis to simulate.
+    """
+    return validate_design(_design(design), solver, tolerance, irregularity, only=only)
 
 
 def compare(designs: Source | Sequence[Source], *, reference: Source | None = None) -> Comparison:
@@ -144,11 +158,14 @@ def tolerance(
     return scatter_study(_design(design), samples, seed, solver, Workers(jobs, scheduler))
 
 
-def chrono_model(design: Source, *, step: float | str = "0.25 deg") -> ChronoModel:
-    """The engine as a PyChrono system at θ = 0, set up for time steps of about `step` in crank angle."""
+def chrono_model(design: Source, *, step: float | str = "0.25 deg", analysis: str = "constant_speed") -> ChronoModel:
+    """The engine as a PyChrono system at θ = 0, set up for time steps of about `step` in crank angle.
+
+    `analysis` names the mechanism: with "free_running" it has its flywheel and its load, and no drive.
+    """
     train = plan(_design(design)).train
     steps = max(round(2 * math.pi / quantity("step", step, ANGLE)), 1)
-    return assemble(build(train, solids_of(train)), 2 * math.pi / steps / train.speed)
+    return assemble(mechanism_for(train, analysis), 2 * math.pi / steps / train.speed)
 
 
 def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path]:

@@ -11,3 +11,9 @@ def fixed(value: float, scale: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+
+
+def rounded_up(value: float) -> str:
+    """To three digits, and never less than `value`, so that whoever types it has enough."""
+    grain = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 0 else 1.0
+    return f"{math.ceil(value / grain) * grain:.6g}"

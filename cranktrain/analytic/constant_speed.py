@@ -46,12 +46,16 @@ def samples_per_turn(train: Train) -> int:
     return SAMPLES_PER_TURN * (10 * math.ceil(multiple / 10) if train.gas else multiple)
 
 
-def loads_at(train: Train, per_turn: int) -> Loads:
-    """The exact loads at `per_turn` even steps of each turn."""
+def loads_at(train: Train, per_turn: int, speeds: Array | None = None, acceleration: float | Array = 0) -> Loads:
+    """The exact loads at `per_turn` even steps of each turn.
+
+    The crank may have `speeds` and an `acceleration` at those steps. The torques that speed up the rotors are left out.
+    """
+    speed = train.speed if speeds is None else speeds
     angle = np.arange(per_turn * train.turns) * (2 * math.pi / per_turn)
     pressure = pressure_of(train)
     sliders = [
-        slider_loads(c, train.crank_radius, train.speed, angle, train.piston_area * pressure(angle - c.fires))
+        slider_loads(c, train.crank_radius, speed, angle, train.piston_area * pressure(angle - c.fires), acceleration)
         for c in train.cylinders
     ]
 
@@ -65,13 +69,13 @@ def loads_at(train: Train, per_turn: int) -> Loads:
     bearings = crank_pins @ np.reshape(shares, (len(planes), len(train.main_bearings)))
 
     on_crank = crank_unbalances(train)
-    pull = _pull(1, train.speed, angle)
+    pull = _pull(1, speed, acceleration, angle)
     force = force + pull * sum(u for _, u in on_crank)
     lever = lever + pull * sum(z * u for z, u in on_crank)
     bearings = bearings + np.outer(pull, sum(u * bearing_shares(z, train.main_bearings) for z, u in on_crank))
     for item in train.weights():
         if item.shaft is not None:
-            pull = unbalance_of(item) * _pull(item.ratio, train.speed, angle)
+            pull = unbalance_of(item) * _pull(item.ratio, speed, acceleration, angle)
             force, lever, roll = force + pull, lever + item.weight.position * pull, roll + cross(item.axis, pull)
 
     moment = np.column_stack([-lever.imag, lever.real, roll])
@@ -104,9 +108,9 @@ def _further_channels(train: Train, per_turn: int, loads: Loads) -> Iterator[Cha
     yield from cylinder_channels(train, loads)
 
 
-def _pull(ratio: int, speed: float, angle: Array) -> Phasors:
+def _pull(ratio: int, speed: float | Array, acceleration: float | Array, angle: Array) -> Phasors:
     """The force of a unit unbalance that points along x at θ = 0."""
-    return np.asarray((ratio * speed) ** 2 * np.exp(1j * ratio * angle))
+    return np.asarray(((ratio * speed) ** 2 - 1j * ratio * acceleration) * np.exp(1j * ratio * angle))
 
 
 def bearing_shares(position: float, bearings: Sequence[float]) -> Array:

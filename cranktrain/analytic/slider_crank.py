@@ -27,8 +27,13 @@ def cross(first: Phasors | Array | complex, second: Phasors) -> Array:
     return np.asarray(first.real * second.imag - first.imag * second.real)
 
 
-def slider_loads(slider: Slider, radius: float, speed: float, angle: Array, gas_force: Array) -> SliderLoads:
-    """Loads at each crank `angle`, in the block's frame. `gas_force` pushes the piston toward the crank."""
+def slider_loads(
+    slider: Slider, radius: float, speed: float | Array, angle: Array, gas_force: Array, acceleration: float | Array = 0
+) -> SliderLoads:
+    """Loads at each crank `angle`, in the block's frame. `gas_force` pushes the piston toward the crank.
+
+    `speed` and `acceleration` are the crank's.
+    """
     # Until the last step, the real axis is the cylinder's.
     pin = radius * np.exp(1j * (angle + slider.pin_angle - slider.bank))
     across = slider.offset + slider.pin_offset - pin.imag
@@ -38,15 +43,16 @@ def slider_loads(slider: Slider, radius: float, speed: float, angle: Array, gas_
     # The rod's angle β has l·sin β = across; these are its derivatives by the crank angle.
     swing_rate = -pin.real / along
     swing_acceleration = (pin.imag + across * swing_rate**2) / along
-    pin_acceleration = -pin * speed**2
-    rod_acceleration = rod * (1j * swing_acceleration - swing_rate**2) * speed**2
+    spin_rate = swing_acceleration * speed**2 + swing_rate * acceleration
+    pin_acceleration = pin * (1j * acceleration - speed**2)
+    rod_acceleration = rod * (1j * spin_rate - (swing_rate * speed) ** 2)
     piston_inertia = -slider.piston_mass * (pin_acceleration + rod_acceleration).real
     rod_inertia = -(slider.rod_mass * pin_acceleration + slider.small_end_mass * rod_acceleration)
 
     # The moments on the rod about the crank pin give the side force.
     centre = slider.small_end_mass / slider.rod_mass if slider.rod_mass else 0.0
     thrust = gas_force - piston_inertia
-    unresisted = centre * cross(rod, rod_inertia) - slider.rod_inertia * swing_acceleration * speed**2
+    unresisted = centre * cross(rod, rod_inertia) - slider.rod_inertia * spin_rate
     side_force = (across * thrust + unresisted) / along
     wrist_pin = thrust + 1j * side_force
     crank_pin = rod_inertia - wrist_pin

@@ -37,7 +37,7 @@ def analyse(args: Namespace) -> int:
 
 def _analyse(source: str, args: Namespace, alone: bool) -> Record:
     with blaming(source):
-        result = api.examine(common.read(source, args), args.irregularity)
+        result = api.examine(common.read(source, args), args.irregularity, only=args.only)
     record = analysis_record(result) | {"source": source, "exit_code": result.exit_code}
     common.say(*result.notes, *api.unjudged(result.design))
     if args.json:

@@ -53,6 +53,7 @@ def parser() -> ArgumentParser:
     sub = command("analyse", "analysis:analyse", "compute the analytic loads", "many", ("analyze",))
     _outputs(sub, "the curves, or for several designs the peaks", "the curves")
     _irregularity(sub)
+    _only(sub)
 
     sub = command("balance", "analysis:balance", "design the weights", "one")
     sub.add_argument("-o", "--output", metavar="FILE", help="write the design in explicit form")
@@ -76,6 +77,7 @@ def parser() -> ArgumentParser:
     )
     _outputs(sub, "the curves, or for several designs the summary", "analytic over simulated curves")
     _irregularity(sub)
+    _only(sub)
     _workers(sub)
 
     sub = command(
@@ -192,6 +194,12 @@ def _units(sub: ArgumentParser) -> None:
 def _irregularity(sub: ArgumentParser) -> None:
     sub.add_argument(
         "--irregularity", type=float, default=0.01, help="of the speed, to size the flywheel for (default: 0.01)"
+    )
+
+
+def _only(sub: ArgumentParser) -> None:
+    sub.add_argument(
+        "--only", metavar="NAME", help="one analysis, like free_running (default: all that the design has data for)"
     )
 
 

@@ -27,6 +27,7 @@ class _Work:
     tolerance: float
     irregularity: float
     curves: bool
+    only: str | None = None
 
     def __call__(self, job: tuple[str, Design]) -> Record:
         source, design = job
@@ -34,7 +35,13 @@ class _Work:
             with blaming(source):
                 record = record_of(
                     source,
-                    api.validate(design, solver=self.solver, tolerance=self.tolerance, irregularity=self.irregularity),
+                    api.validate(
+                        design,
+                        solver=self.solver,
+                        tolerance=self.tolerance,
+                        irregularity=self.irregularity,
+                        only=self.only,
+                    ),
                 )
         except CranktrainError as error:
             return common.error_record(source, error)
@@ -46,8 +53,15 @@ class _Work:
 def _without_curves(record: Record) -> Record:
     if "error" in record:
         return record
-    others = [{"solver": run["solver"]} for run in record["other_solvers"]]
-    return record | {"analytic": {"peaks": record["analytic"]["peaks"]}, "simulated": None, "other_solvers": others}
+    findings = {name: each for name, each in record.items() if isinstance(each, dict) and "analytic" in each}
+    runs = [run for each in (record, *findings.values()) if "solver" in each for run in (each, *each["other_solvers"])]
+    kept = {key: value for key, value in record.items() if key not in findings}
+    if runs:  # The summary has one error for each design: that of the run which comes nearest to its tolerance.
+        worst = max((run["agreement"] for run in runs), key=lambda each: each["error"] / each["tolerance"])
+        others = [{"solver": run["solver"], "agreement": worst} for run in runs[1:]]
+        shown = worst if findings else record["agreement"]
+        kept |= {"solver": runs[0]["solver"], "agreement": shown, "other_solvers": others}
+    return kept | {"analytic": {"peaks": record["analytic"]["peaks"]}, "simulated": None}
 
 
 def validate_batch(sources: Sequence[str], args: Namespace) -> int:
@@ -116,14 +130,15 @@ def _results(
         if isinstance(design, CranktrainError):
             yield index, kept(common.error_record(source, design))
             continue
-        mark = fingerprint(design, __version__, solvers, args.tolerance, args.irregularity) if journal else ""
+        settings = (args.tolerance, args.irregularity, *filter(None, [args.only]))
+        mark = fingerprint(design, __version__, solvers, *settings) if journal else ""
         if journal and (earlier := journal.finished(source, mark)):
             yield index, earlier
         else:
             waiting.append((index, design, mark))
     if journal:
         journal.drop({sources[index] for index, _, _ in waiting})
-    work = _Work(args.solver, args.tolerance, args.irregularity, curves=bool(args.json or journal))
+    work = _Work(args.solver, args.tolerance, args.irregularity, curves=bool(args.json or journal), only=args.only)
     jobs = [(sources[index], design) for index, design, _ in waiting]
     for place, outcome in api.Workers(args.jobs, args.scheduler).run(work, jobs):
         index, _, mark = waiting[place]

@@ -21,7 +21,11 @@ def validate(args: Namespace) -> int:
 def _one(source: str, args: Namespace) -> int:
     with blaming(source):
         result = api.validate(
-            common.read(source, args), solver=args.solver, tolerance=args.tolerance, irregularity=args.irregularity
+            common.read(source, args),
+            solver=args.solver,
+            tolerance=args.tolerance,
+            irregularity=args.irregularity,
+            only=args.only,
         )
     common.say(*result.notes)
     if args.json:

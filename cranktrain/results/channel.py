@@ -110,3 +110,5 @@ class Reading:
     position: float | None = None
     trace: float = 0.0
     """The most that rounding leaves of a value that cancels exactly."""
+    mend: str = ""
+    """What to do if it exceeds its limit."""

@@ -17,6 +17,7 @@ class LimitCheck:
     peak: float
     ok: bool
     kind: Kind
+    mend: str = ""
 
     def __str__(self) -> str:
         exact = self.peak / self.kind.factor, self.limit / self.kind.factor
@@ -35,7 +36,7 @@ def check_limits(limits: Limits | None, sides: Sequence[Side]) -> tuple[LimitChe
         if limit is not None and (found := [each for side in sides for each in side.readings if each.name == name]):
             peak = max(reading.value for reading in found)
             cancels = all(reading.value <= reading.trace for reading in found)  # That meets a limit of zero.
-            checks.append(LimitCheck(name, limit, peak, peak <= limit or cancels, found[0].kind))
+            checks.append(LimitCheck(name, limit, peak, peak <= limit or cancels, found[0].kind, found[0].mend))
     return tuple(checks)
 
 
@@ -43,7 +44,7 @@ def limit_verdicts(checks: Sequence[LimitCheck], side: Side) -> Iterator[Verdict
     unlimited = set(Limits.model_fields) - {check.name for check in checks}
     free = "/".join(reading.name for reading in side.readings if reading.name in unlimited)
     for check in checks:
-        yield Verdict("Limits", State.of(check.ok), str(check), omits=free and f"{free} (no limit)")
+        yield Verdict("Limits", State.of(check.ok), str(check), check.mend, omits=free and f"{free} (no limit)")
     if free and not checks:
         yield Verdict(
             "Limits", State.NOT_JUDGED, f"no limit is given for {free}, so none is judged", omits="load limits"

@@ -5,12 +5,16 @@ from typing import Any, Protocol
 
 from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.design.design import Design
+from cranktrain.design.quantities import brief
+from cranktrain.design.table import suggestion
 from cranktrain.design.train import Train
+from cranktrain.design.units import SPEED
+from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.results.finding import Finding
 from cranktrain.results.limits import LimitCheck
 from cranktrain.results.loads import Loads
-from cranktrain.results.verdict import Verdict, failed_topics
-from cranktrain.validation import constant_speed
+from cranktrain.results.verdict import State, Verdict, failed_topics
+from cranktrain.validation import constant_speed, free_running
 from cranktrain.validation.pairing import Bench
 
 
@@ -28,7 +32,7 @@ class AnalysisModule(Protocol):
         """`finding` with its simulations."""
 
 
-ANALYSES: list[AnalysisModule] = [constant_speed]
+ANALYSES: list[AnalysisModule] = [constant_speed, free_running]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +67,19 @@ class Analysis:
 
     @property
     def verdicts(self) -> tuple[Verdict, ...]:
-        return tuple(verdict for finding in self.findings.values() for verdict in finding.verdicts)
+        return (*(verdict for finding in self.findings.values() for verdict in finding.verdicts), *self._left_out)
+
+    @property
+    def _left_out(self) -> tuple[Verdict, ...]:
+        """On the analyses that the design has the data for, and that were not picked."""
+        names = ", ".join(e.NAME for e in ANALYSES if e.NAME not in self.findings and e.applies(self.design))
+        sentence = f"left out, with any limits that they judge: {names}"
+        return (Verdict("Analyses", State.NOT_JUDGED, sentence, omits=names),) if names else ()
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(note for finding in self.findings.values() for note in finding.notes))
+        own = dict.fromkeys(note for finding in self.findings.values() for note in finding.notes)
+        return (*own, *(f"Analyses {verdict.sentence}." for verdict in self._left_out))
 
     @property
     def ok(self) -> bool:
@@ -80,11 +92,47 @@ class Analysis:
         return 0 if self.ok else 1 if failed_topics(self.verdicts) else 2
 
 
-def analyse_plan(design: Design, plan: Plan) -> Analysis:
-    return Analysis(design, plan, {each.NAME: each.analyse(plan) for each in ANALYSES if each.applies(design)})
+def picked(design: Design, only: str | None = None) -> list[AnalysisModule]:
+    """Every analysis that `design` has the data for, or the one named."""
+    if only is None:
+        return [each for each in ANALYSES if each.applies(design)]
+    known = {each.NAME: each for each in ANALYSES}
+    if only not in known:
+        raise CranktrainError(f'There is no analysis "{only}". {suggestion(str(only), known)}')
+    if not known[only].applies(design):
+        needs = getattr(known[only], "NEEDS", "the tables that docs/design-file.md lists for it")
+        raise DesignError("", f"the analysis {only} needs {needs}. Add what is missing, or pick another analysis.")
+    return [known[only]]
+
+
+def analyse_plan(design: Design, plan: Plan, only: str | None = None) -> Analysis:
+    """The closed form at constant speed is always among the findings, since it describes the engine."""
+    modules = {each.NAME: each for each in (ANALYSES[0], *picked(design, only))}
+    return Analysis(design, plan, {name: each.analyse(plan) for name, each in modules.items()})
+
+
+def at_one_speed(design: Design) -> tuple[Verdict, ...]:
+    """That the rest of a `speed_range` is not judged."""
+    if not (design.speed_range and design.speed):
+        return ()
+    sentence = (
+        f"limits are judged at speed, {brief(design.speed, SPEED)}, only; "
+        "`cranktrain vibration` judges them over speed_range"
+    )
+    return (Verdict("Speeds", State.NOT_JUDGED, sentence, omits="the rest of speed_range"),)
 
 
 def unjudged(design: Design) -> tuple[str, ...]:
-    """A note on the limit that no analysis in closed form judges, if it is stated."""
+    """Notes on what the design states, and no analysis in closed form judges at its speed."""
     stated = design.limits is not None and design.limits.clearance is not None
-    return ("limits.clearance is judged only by `validate` and `optimise`.",) * stated
+    speeds = (f"The {verdict.sentence}." for verdict in at_one_speed(design))
+    return (*["limits.clearance is judged only by `validate` and `optimise`."] * stated, *speeds)
+
+
+def loads_in(finding: Finding[Any]) -> Loads:
+    """The analytic loads of a finding that has some."""
+    loads = getattr(finding.analytic, "loads", finding.analytic)
+    if not isinstance(loads, Loads):
+        cause = next((verdict.text for verdict in finding.own_verdicts if not verdict.ok), "")
+        raise DesignError("", cause or f"{finding.name} gives no Loads. Take it from `validate(...).findings`.")
+    return loads

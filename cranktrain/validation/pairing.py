@@ -38,6 +38,7 @@ def paired(
     bench: Bench,
     simulate: Callable[[Solver, float], _Side],
     blame: Callable[[_Side], tuple[str | None, str]] = lambda simulated: (None, ""),
+    accuracy: float = ACCURACY,
 ) -> Finding[_Side]:
     """`finding` with a simulation on each solver. `simulate` takes the error to aim for.
 
@@ -55,7 +56,7 @@ def paired(
             agreement = replace(agreement, mismatch=_strongest_order(worst, *blame(side)))
         return side, agreement
 
-    runs = [compared(solver, min(ACCURACY, bench.tolerance / 2)) for solver in bench.solvers]
+    runs = [compared(solver, min(accuracy, bench.tolerance / 2)) for solver in bench.solvers]
     return replace(finding, simulations=tuple(side for side, _ in runs), agreements=tuple(each for _, each in runs))
 
 

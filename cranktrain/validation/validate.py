@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.design.design import Design
-from cranktrain.errors import check_share
+from cranktrain.errors import CranktrainError, check_share
 from cranktrain.geometry.clearance import Clearance, clearance_of
 from cranktrain.geometry.solids import mesh_notes, solids_of
 from cranktrain.model_builder.builder import build
@@ -14,7 +14,7 @@ from cranktrain.multibody.solver import SOLVERS, Solver, choose
 from cranktrain.results.agreement import Agreement
 from cranktrain.results.loads import IRREGULARITY, Loads
 from cranktrain.results.verdict import Verdict, failed_topics, overall
-from cranktrain.validation.analyses import ANALYSES, Analysis, analyse_plan
+from cranktrain.validation.analyses import Analysis, analyse_plan, at_one_speed, picked
 from cranktrain.validation.clearance import clearance_verdicts
 from cranktrain.validation.pairing import TOLERANCE, Bench
 from cranktrain.validation.parts import PartCheck, check_parts, part_doubts, part_verdicts
@@ -29,7 +29,7 @@ class Validation(Analysis):
     remarks: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return f"Validation(name={self.design.name!r}, ok={self.ok}, agreement={self.agreement})"
+        return f"Validation(name={self.design.name!r}, ok={self.ok}, agreement={self.main.agreement})"
 
     @property
     def simulations(self) -> tuple[Loads, ...]:
@@ -38,6 +38,8 @@ class Validation(Analysis):
 
     @property
     def simulated(self) -> Loads:
+        if not self.simulations:
+            raise CranktrainError("The constant speed was not simulated. Look in `findings`, or leave out `only`.")
         return self.simulations[0]
 
     @property
@@ -46,8 +48,11 @@ class Validation(Analysis):
 
     @property
     def agreement(self) -> Agreement:
-        assert self.main.agreement
-        return self.main.agreement
+        """That at constant speed, or else that of the analysis which was picked."""
+        for finding in self.findings.values():
+            if finding.agreement:
+                return finding.agreement
+        raise CranktrainError(f"Nothing was simulated, so there is no agreement. {self.verdict.sentence}.")
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -57,8 +62,13 @@ class Validation(Analysis):
     def verdicts(self) -> tuple[Verdict, ...]:
         """Agreement first and the limits last."""
         of_parts = (*part_verdicts(self.train, self.parts), *clearance_verdicts(self.clearance))
-        rank = {"Agreement": -1, "Limits": 1}
-        return tuple(sorted((*of_parts, *super().verdicts), key=lambda verdict: rank.get(verdict.topic, 0)))
+        rank = {"Agreement": -1, "Limits": 1, "Speeds": 2, "Analyses": 2}
+        return tuple(
+            sorted(
+                (*of_parts, *super().verdicts, *at_one_speed(self.design)),
+                key=lambda verdict: rank.get(verdict.topic, 0),
+            )
+        )
 
     @property
     def verdict(self) -> Verdict:
@@ -95,17 +105,16 @@ def validate_design(
     tolerance: float = TOLERANCE,
     irregularity: float = IRREGULARITY,
     lacking: Sequence[str] = (),
+    only: str | None = None,
 ) -> Validation:
     """`lacking` is as a `Plan` has it, for a design whose request was carried out earlier."""
     check_share(tolerance, "tolerance")
     solvers, passed_over = solvers_for(solver)
     planned = plan(design, irregularity)
-    train, analytic = planned.train, analyse_plan(design, planned).findings
+    train, analytic = planned.train, analyse_plan(design, planned, only).findings
     solids = solids_of(train)
     bench = Bench(solvers, tolerance, solids, check_parts(train, solids, tolerance, (*planned.lacking, *lacking)))
-    findings = {
-        each.NAME: each.validate(planned, analytic[each.NAME], bench) for each in ANALYSES if each.NAME in analytic
-    }
+    findings = analytic | {e.NAME: e.validate(planned, analytic[e.NAME], bench) for e in picked(design, only)}
     clearance = clearance_of(train, solids, design.limits.clearance if design.limits else None)
     remarks = (*passed_over, *clearance.notes, *mesh_notes(train), *part_doubts(train, solids))
     return Validation(design, planned, findings, bench.parts, clearance, remarks)

@@ -100,7 +100,7 @@ class Animation:
 def animate(source: Design | Validation, solver: str = "auto") -> Animation:
     """A validation lends its simulated loads, and its solver."""
     planned = source.plan if isinstance(source, Validation) else plan(source)
-    loads = source.simulated if isinstance(source, Validation) else None
+    loads = source.simulated if isinstance(source, Validation) and source.simulations else None
     chosen, _ = choose(loads.solver.name if loads and loads.solver else solver)
     solids = solids_of(planned.train)
     mechanism = build(planned.train, solids)

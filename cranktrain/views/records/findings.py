@@ -6,10 +6,12 @@ from typing import Any
 from cranktrain.results.agreement import Agreement
 from cranktrain.results.channel import Channel
 from cranktrain.results.finding import Finding
+from cranktrain.results.free_running import FreeRunning, Stalled
 from cranktrain.results.limits import LimitCheck
 from cranktrain.results.loads import Loads
 from cranktrain.results.side import Side
 from cranktrain.results.verdict import Verdict
+from cranktrain.views.records.free_running import running_record
 from cranktrain.views.records.loads import Record, degrees, loads_record
 
 
@@ -23,6 +25,8 @@ def finding_record(finding: Finding[Any]) -> Record:
 
 
 def side_record(side: Side) -> Record:
+    if isinstance(side, FreeRunning | Stalled):
+        return running_record(side)
     if isinstance(side, Loads):
         return loads_record(side) | {"curves": _curves(side.further_channels)}
     readings = {each.kind.key(each.name): each.kind.recorded(each.value) for each in side.readings}

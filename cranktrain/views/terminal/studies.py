@@ -142,7 +142,6 @@ def batch_table(entries: Sequence[dict[str, Any]]) -> Grid:
         else:
             peaks = (_number(entry["analytic"]["peaks"][key]) for key in ("F_N", "couple_Nm", "Mz_Nm", "bearing_N"))
             verdict = ("PASS", f"FAIL: {', '.join(entry['failed'])}", "UNDECIDED")[entry["exit_code"]]
-            rows.append(
-                [entry["source"], verdict, *peaks, f"{entry['agreement']['error']:.1e}", entry["verdict"]["sentence"]]
-            )
+            error = f"{entry['agreement']['error']:.1e}" if "agreement" in entry else ""
+            rows.append([entry["source"], verdict, *peaks, error, entry["verdict"]["sentence"]])
     return Grid(["design", "verdict", *_PEAKS, "error", ""], rows, 2, ends_in_words=True)

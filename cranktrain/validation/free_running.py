@@ -1,0 +1,66 @@
+"""The engine with its speed free, against a constant load and in a fixed block."""
+
+from dataclasses import replace
+
+from cranktrain.analytic.balancing.plan import Plan
+from cranktrain.analytic.free_running import run_free
+from cranktrain.design.design import Design
+from cranktrain.design.quantities import brief
+from cranktrain.design.units import SPEED
+from cranktrain.model_builder.free_running import free_engine
+from cranktrain.multibody.free_run import Unsettled, simulate_free
+from cranktrain.multibody.solver import Solver
+from cranktrain.results.finding import Finding
+from cranktrain.results.free_running import SLOWEST, FreeRunning, Stalled
+from cranktrain.results.verdict import State, Verdict
+from cranktrain.validation.diagnosis import likely_part
+from cranktrain.validation.pairing import Bench, paired
+from cranktrain.wording import rounded_up
+
+NAME = "free_running"
+TITLE = "free crank"
+NEEDS = "[flywheel]"
+_ACCURACY = 5e-5
+"""The solver's error that is aimed for, so that the sides can be shown to agree within 1e-4."""
+
+
+def applies(design: Design) -> bool:
+    return design.flywheel is not None
+
+
+def analyse(plan: Plan) -> Finding[FreeRunning | Stalled]:
+    side = run_free(plan.train, plan.irregularity)
+    if isinstance(side, FreeRunning):
+        return Finding(NAME, TITLE, plan.design.limits, side)
+    sentence = (
+        f"the engine would stall at {brief(plan.train.speed, SPEED)}: "
+        f"within each cycle its speed falls below {SLOWEST * 100:g} % of the mean"
+    )
+    mend = f"To keep running it needs a flywheel.inertia of {rounded_up(side.least_flywheel)} kg*m^2."
+    verdict = Verdict("Running", State.FAIL, sentence, f"{mend} {side.flywheels.advice}", f"{TITLE} (it stalls)")
+    return Finding(NAME, TITLE, plan.design.limits, side, own_verdicts=(verdict,), remarks=(_told(verdict),))
+
+
+def _told(verdict: Verdict) -> str:
+    """For the notes, since a study and the JSON of `analyse` show no verdicts."""
+    return verdict.text[0].upper() + verdict.text[1:]
+
+
+def validate(plan: Plan, finding: Finding[FreeRunning], bench: Bench) -> Finding[FreeRunning]:
+    if not all(verdict.ok for verdict in finding.own_verdicts):
+        return finding
+    engine = free_engine(plan.train, bench.solids)
+
+    def simulate(solver: Solver, accuracy: float) -> FreeRunning:
+        side = simulate_free(plan.train, engine, solver, accuracy)
+        return replace(side, loads=replace(side.loads, irregularity=plan.irregularity))
+
+    def blame(simulated: FreeRunning) -> tuple[str | None, str]:
+        return likely_part(plan.train, bench.parts, finding.analytic.loads, simulated.loads)
+
+    try:
+        return paired(finding, bench, simulate, blame, accuracy=_ACCURACY)
+    except Unsettled as fault:
+        mend = f"{fault} Enlarge flywheel.inertia, or try the other solver."
+        verdict = Verdict("Agreement", State.UNDECIDED, f"{TITLE}: the simulation does not settle", mend)
+        return replace(finding, own_verdicts=(verdict,))
