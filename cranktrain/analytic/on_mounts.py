@@ -85,7 +85,25 @@ class MountedEngine:
             irregularity=float(signals.swing(energy)) / (self.inertia * self.train.speed**2),
         )
 
-    def _response(self, speeds: Array) -> tuple[Array, Phasors, Phasors]:
+    def detuning(self) -> float:
+        """How much more than in proportion the velocities change if the mounts are 2 % stiffer or softer.
+
+        It is near zero except at a resonance.
+        """
+        speeds = np.array([self.train.speed])
+        soft, true, stiff = (
+            self._figures(speeds, *self._response(speeds, ratio)[:2]).velocity_rms for ratio in (0.98, 1, 1.02)
+        )
+        return max(float(abs(np.array([soft, stiff]) - true).max() / (true.max() or 1)) - 0.02, 0.0)
+
+    def toppling(self) -> float:
+        """The share of the mounts' stiffness that the weight takes away as the block tilts. At 1 it falls over."""
+        sag = np.linalg.solve(self.body.stiffness, np.eye(6)[0] * self.block.mass * GRAVITY)
+        heights = self.block.centre.x - np.array(self.train.mount_points)[:, 0]
+        tipping = heights @ (self.body.springs @ sag)[:, 0]
+        return float(tipping * np.linalg.eigvalsh(np.linalg.inv(self.body.stiffness)[4:, 4:])[-1])
+
+    def _response(self, speeds: Array, stiffer: float = 1) -> tuple[Array, Phasors, Phasors]:
         """The harmonics present, and in each at each speed the six coordinates and the crank's torque."""
         harmonics, found = self.shaking.at(speeds)
         loads, torque = found[..., :6].copy(), found[..., 6]
@@ -100,7 +118,7 @@ class MountedEngine:
         # One matrix product builds them all: K - ω²·M + i·ω·C + i·ω·Ω·G.
         rates = speeds[:, None] * orders
         factors = np.stack([np.ones_like(rates), -(rates**2), 1j * rates, 1j * rates * speeds[:, None]], axis=-1)
-        parts = np.array([self.body.stiffness, self._mass, self.body.damping, self._gyroscopic], complex)
+        parts = np.array([stiffer * self.body.stiffness, self._mass, self.body.damping, self._gyroscopic], complex)
         matrices = (factors.reshape(-1, 4) @ parts.reshape(4, 36)).reshape(*rates.shape, 6, 6)
         return harmonics, np.linalg.solve(matrices, loads[..., None])[..., 0], torque
 

@@ -99,6 +99,9 @@ def parser() -> ArgumentParser:
     sub.add_argument("--angle", default="30 deg", help='the crank angle to start at (default: "30 deg")')
     sub.add_argument("--size", metavar="WxH", help="in pixels (default: 1280x720, or 800x450 for a GIF)")
     sub.add_argument("--frames", type=int, default=60, help="for each turn of an animation (default: 60)")
+    shown = sub.add_mutually_exclusive_group()
+    shown.add_argument("--mode", type=int, metavar="N", help="show mode N of the block on its mounts, from 1 to 6")
+    shown.add_argument("--fixed", action="store_true", help="hold a mounted block still, and show the loads as arrows")
     _solver(sub)
 
     sub = command("compare", "studies:compare", "set designs side by side, or one engine's balancing options", "many")

@@ -11,6 +11,7 @@ from cranktrain.design.fields import quantity
 from cranktrain.design.units import ANGLE
 from cranktrain.errors import CranktrainError
 from cranktrain.views.assembly.animation import animate
+from cranktrain.views.assembly.riding import animate_ride, rides
 from cranktrain.views.exports import UNITS, export_design
 from cranktrain.views.vtk.display import screen_window
 
@@ -36,7 +37,8 @@ def view(args: Namespace) -> int:
         raise CranktrainError(f"--frames is {args.frames}, but must be from 2 to 360.")
     with common.opened(args) as design:
         window = None if args.output else screen_window()
-        animation = animate(design, args.solver)
+        on_mounts = args.mode is not None or (rides(design) and not args.fixed)
+        animation = animate_ride(design, args.solver, args.mode) if on_mounts else animate(design, args.solver)
     common.say(*animation.loads.notes)
     if args.output:
         record(animation, args.output, size, start, args.frames)

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from cranktrain.design import firing
 from cranktrain.design.design import Design, train_of
+from cranktrain.design.mounting import is_sprung, lacks_for_mounts
 from cranktrain.design.train import Train
 from cranktrain.errors import DesignError
 
@@ -16,7 +17,15 @@ def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
         *_on_drawings(design, train),
         *_overlapping_bores(train),
         *_uneven_split(design, train),
+        *_unused_mounting(design),
     )
+
+
+def _unused_mounting(design: Design) -> Iterator[str]:
+    if (design.block or design.points or is_sprung(design)) and (lacking := lacks_for_mounts(design)):
+        yield f"The engine's motion on its mounts is not analysed: that needs {' and '.join(lacking)} too."
+    if design.balance and design.balance.point is not None and design.balance.factor != "optimal":
+        yield 'balance.point has an effect only beside factor = "optimal".'
 
 
 def _on_drawings(design: Design, train: Train) -> Iterator[str]:

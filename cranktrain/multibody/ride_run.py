@@ -15,8 +15,8 @@ from cranktrain.multibody.ride_guess import RideGuess
 from cranktrain.multibody.settling import Settled, settle
 from cranktrain.multibody.solver import Record, Solver
 from cranktrain.progress import Progress
-from cranktrain.results.ride import Ride, RideFigures, longest, peak_lengths
-from cranktrain.results.side import HIGHEST_ORDER, SAMPLES_PER_TURN, SolverInfo, differences
+from cranktrain.results.ride import Ride, RideFigures, largest_gap, longest, peak_lengths
+from cranktrain.results.side import HIGHEST_ORDER, SAMPLES_PER_TURN, SolverInfo
 from cranktrain.signals import Array
 from cranktrain.streams import stdout_to_stderr
 
@@ -72,7 +72,7 @@ class RideRuns:
     def _error(self) -> float:
         """A second-order error is a third of the change from halving the step. Half leaves room for rough gas."""
         *_, coarse, fine = self.levels.values()
-        gap = max(size for _, size in differences(fine.run, coarse.run))
+        gap, _ = largest_gap(fine.run, coarse.run)
         return gap / 2 + coarse.rest / 2 + fine.rest
 
     def _refine(self, per_turn: int, progress: Progress) -> None:
@@ -112,7 +112,7 @@ class RideRuns:
         speed = np.linalg.norm(crank[:, m.SPIN] - block[:, m.SPIN], axis=1)
         reached = min(whole, angle[-1])
         *end, time = CubicSpline(angle, np.column_stack([block, speed, step * np.arange(len(angle))]))(reached)
-        return self._read(record, angle, speed, steps), np.array(end), engine.speed * -time + reached
+        return self._read(record, angle, speed, steps), np.array(end), reached - engine.speed * time
 
     def _read(self, record: Record, angle: Array, speed: Array, steps: int) -> Ride:
         from scipy.interpolate import CubicSpline
@@ -131,10 +131,11 @@ class RideRuns:
 
         degrees = np.radians(np.arange(SAMPLES_PER_TURN * engine.turns))
         wanted = np.minimum(angle[0] + (degrees - angle[0]) % (2 * math.pi * engine.turns), angle[-1])
-        curves = (CubicSpline(angle, rows)(wanted) for rows in (force, shift[:, :mounts], velocity, pose))
+        curves = {"force": force, "travel": shift[:, :mounts], "velocity": velocity, "pose": pose}
+        by_degree = {name: CubicSpline(angle, rows)(wanted) for name, rows in curves.items()}
         figures = self._figures(force[:steps], shift[:steps, :mounts], velocity[:steps])
         ripple = float(np.ptp(speed[SKIPPED:][:steps])) / engine.speed
-        return Ride(self.train, figures, *curves, irregularity=ripple)  # type: ignore[misc, arg-type]
+        return Ride(self.train, figures, irregularity=ripple, **by_degree)
 
     def _figures(self, force: Array, travel: Array, velocity: Array) -> RideFigures:
         """From one period in even steps of time."""

@@ -35,6 +35,8 @@ class Agreement:
     solver: SolverInfo
     channel: str
     mismatch: Mismatch | None = None
+    doubt: str = ""
+    """Why the comparison decides nothing, whatever its error, and what to do about that."""
 
     @property
     def error_estimate(self) -> float:
@@ -42,12 +44,12 @@ class Agreement:
 
     @property
     def ok(self) -> bool:
-        return self.error + self.error_estimate <= self.tolerance
+        return not self.doubt and self.error + self.error_estimate <= self.tolerance
 
     @property
     def decided(self) -> bool:
         """False if the solver's own error could put the difference on either side of the tolerance."""
-        return self.ok or self.error - self.error_estimate > self.tolerance
+        return self.ok or (not self.doubt and self.error - self.error_estimate > self.tolerance)
 
     def verdict(self, title: str) -> Verdict:
         sentence = (
@@ -55,6 +57,6 @@ class Agreement:
             f"({self.solver.name} {self.solver.version}, own error below {self.error_estimate:.1e})"
         )
         if not self.decided:
-            mend = "The solver cannot be made exact enough to tell; raise the tolerance."
+            mend = self.doubt or "The solver cannot be made exact enough to tell; raise the tolerance."
             return Verdict("Agreement", State.UNDECIDED, sentence, mend)
         return Verdict("Agreement", State.of(self.ok), sentence, str(self.mismatch or ""))

@@ -13,17 +13,23 @@ from cranktrain.design.mounting import DIRECTIONS
 from cranktrain.design.train import Train
 from cranktrain.results.channel import Channel, Chart, Line, Plate, Reading
 from cranktrain.results.roster import Column, Roster
-from cranktrain.results.side import SolverInfo
+from cranktrain.results.side import SolverInfo, differences
 from cranktrain.signals import Array, Phasors
 
 _SECTION = "On its mounts"
 FORCES = Plate("mount-forces", _SECTION, "The force on each mount, about its mean.", 3, True)
 VELOCITIES = Plate("mount-velocities", _SECTION, "The block's velocity at each mount and named point.", 3, True)
 FRAME = Plate("frame", _SECTION, "What reaches the frame through all mounts, by order, about the origin.", 3)
+_MEND = "Soften the mounts, keep the orders away from the modes, or balance the engine further."
 _FAINT = 0.01
 """Of one cylinder's inertia force: the shaking that this causes is the least that anything is measured against."""
-_SHARE_OF_LARGEST = 0.5
+_SHARE_OF_LARGEST = 0.25
 """A quiet mount or point is measured against this share of the liveliest mount."""
+_SHIFT_OF_CURVES = 40
+"""Speed ripple and tilt change a curve's shape by about their own size, and its peak and rms far less.
+
+A curve's scale therefore grows by this many times their sum, which at a tolerance of 3 % allows for 1.2 times it.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +118,11 @@ class Ride:
     def angle(self) -> Array:
         return np.radians(np.arange(len(self.force), dtype=float))
 
+    @property
+    def tilt(self) -> float:
+        """The largest rotation of the block, from where it stands on unloaded mounts."""
+        return float(np.linalg.norm(self.pose[:, 3:], axis=1).max())
+
     @cached_property
     def dynamic_force(self) -> Array:
         return np.asarray(self.force - self.figures.mean_force)
@@ -125,8 +136,8 @@ class Ride:
         rate = max(
             math.hypot(max(m.stiffness or [0]), train.speed * max(m.damping or [0])) for m in train.design.mounts
         )
-        travel = min(travel, _FAINT * train.inertia_force / rate)
-        return travel, travel * train.speed, travel * rate
+        held = min(travel, _FAINT * train.inertia_force / rate)
+        return held, travel * train.speed, held * rate
 
     def scales(self) -> tuple[Array, Array]:
         """What a difference is measured against: in each mount's dynamic force, and in each place's velocity."""
@@ -146,17 +157,18 @@ class Ride:
             return tuple(Line(Chart(plate, title), axis, component=index) for index, axis in enumerate("xyz"))
 
         forces, velocities = (each.tolist() for each in self.scales())
+        wider = 1 + _SHIFT_OF_CURVES * (self.irregularity + self.tilt)
         mounts = [f"mount {number}" for number in range(1, len(forces) + 1)]
         for name, samples, scale in zip(mounts, self.dynamic_force.swapaxes(0, 1), forces, strict=True):
-            yield Channel(f"{name} dynamic force", samples, units.FORCE, scale, scale, lines(FORCES, name))
+            yield Channel(f"{name} dynamic force", samples, units.FORCE, wider * scale, scale, lines(FORCES, name))
         points = [(f"point {n}", f"{n}: {p.name[:24]}") for n, p in enumerate(self.train.design.points, 1)]
         places = [(name, name) for name in mounts] + points
         for (name, title), samples, scale in zip(places, self.velocity.swapaxes(0, 1), velocities, strict=True):
-            yield Channel(f"{name} velocity", samples, units.VELOCITY, scale, scale, lines(VELOCITIES, title))
+            yield Channel(f"{name} velocity", samples, units.VELOCITY, wider * scale, scale, lines(VELOCITIES, title))
         for what, curves, kind in (("force", self.force, units.FORCE), ("travel", self.travel, units.LENGTH)):
             scale = float(np.linalg.norm(curves, axis=2).max())
             for name, samples in zip(mounts, curves.swapaxes(0, 1), strict=True):
-                yield Channel(f"{name} {what}", samples, kind, scale, scale)
+                yield Channel(f"{name} {what}", samples, kind, wider * scale, scale)
 
     @cached_property
     def _typical_frame(self) -> tuple[float, float]:
@@ -177,7 +189,7 @@ class Ride:
     def readings(self) -> tuple[Reading, ...]:
         """A run that has not settled has none, so no limit fails on it."""
         peak, trace = float(self.figures.force_peak.max()), 1e-7 * self._least[2]
-        return (Reading("mount", peak, units.FORCE, trace=trace),) * self.settled
+        return (Reading("mount", peak, units.FORCE, trace=trace, mend=_MEND),) * self.settled
 
     @cached_property
     def rosters(self) -> tuple[Roster, ...]:
@@ -213,6 +225,26 @@ class Ride:
         )
         labels = [f"order {order:g}" * (index in shown) for index, order in enumerate(orders)]
         return Roster("frame_orders", "into the frame", labels, columns)
+
+
+def largest_gap(first: Ride, second: Ride) -> tuple[float, str]:
+    """The largest scaled difference in any figure of a mount or point, or in any curve, and its name."""
+    one, other = first.figures, second.figures
+    gaps = [(size, channel.name) for channel, size in differences(first, second)]
+    travel, velocity, force = first._least
+    for name, key, least in (
+        ("the peak force on mount", "force_peak", force),
+        ("the peak travel of mount", "travel_peak", travel),
+        ("the rms velocity at mount", "velocity_rms", velocity),
+        ("the rms velocity at point", "point_velocity_rms", max(velocity, _SHARE_OF_LARGEST * one.velocity_rms.max())),
+        ("the mean force on mount", "mean_force", np.linalg.norm(first.force, axis=2).max()),
+        ("the mean travel of mount", "mean_travel", np.linalg.norm(first.travel, axis=2).max()),
+    ):
+        own = getattr(one, key)
+        sizes, off = (np.linalg.norm(v, axis=1) if v.ndim > 1 else abs(v) for v in (own, getattr(other, key) - own))
+        shares = off / np.maximum(sizes, max(least, _SHARE_OF_LARGEST * sizes.max(initial=0)))
+        gaps += [(share, f"{name} {n}") for n, share in enumerate(np.nan_to_num(shares, nan=np.inf).tolist(), 1)]
+    return max(gaps)
 
 
 def peak_lengths(curves: Array) -> Array:

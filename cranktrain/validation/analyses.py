@@ -14,7 +14,7 @@ from cranktrain.results.finding import Finding
 from cranktrain.results.limits import LimitCheck
 from cranktrain.results.loads import Loads
 from cranktrain.results.verdict import State, Verdict, failed_topics
-from cranktrain.validation import constant_speed, free_running
+from cranktrain.validation import constant_speed, free_running, on_mounts
 from cranktrain.validation.pairing import Bench
 
 
@@ -32,7 +32,7 @@ class AnalysisModule(Protocol):
         """`finding` with its simulations."""
 
 
-ANALYSES: list[AnalysisModule] = [constant_speed, free_running]
+ANALYSES: list[AnalysisModule] = [constant_speed, free_running, on_mounts]
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,14 +53,14 @@ def paired(
         if not agreement.decided and agreement.error_estimate <= accuracy:
             return compared(solver, agreement.error_estimate / 30)
         if agreement.decided and not agreement.ok:
-            agreement = replace(agreement, mismatch=_strongest_order(worst, *blame(side)))
+            agreement = replace(agreement, mismatch=strongest_order(worst, *blame(side)))
         return side, agreement
 
     runs = [compared(solver, min(accuracy, bench.tolerance / 2)) for solver in bench.solvers]
     return replace(finding, simulations=tuple(side for side, _ in runs), agreements=tuple(each for _, each in runs))
 
 
-def _strongest_order(gap: Channel, part: str | None, explanation: str) -> Mismatch:
+def strongest_order(gap: Channel, part: str | None, explanation: str) -> Mismatch:
     count = len(gap.values)
     spectrum = signals.harmonics(gap.values.reshape(count, -1))[: count // 2]
     spectrum[1:] *= 2

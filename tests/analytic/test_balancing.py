@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from engines import BIG_END, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
+from engines import FIXED_PRESETS, BIG_END, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, balance, load, optimise, save, validate
@@ -184,4 +184,4 @@ def test_the_margin_of_sized_weights_calls_for_no_more_weights():
 
 def test_cylinders_closer_than_their_bore_are_pointed_out():
     assert "Cylinders 1 and 2 overlap" in analyse(load("twin-180").replace({"layout.pitch": "8.8 mm"})).notes[0]
-    assert [name for name in presets.names() if analyse(name).notes] == []
+    assert [name for name in FIXED_PRESETS if analyse(name).notes] == []

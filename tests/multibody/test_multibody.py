@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from engines import ESTIMATE, laid_out, lopsided
+from engines import FIXED_PRESETS, ESTIMATE, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import analyse, load, simulate, validate
@@ -37,7 +37,7 @@ def test_lopsided_engines_agree_on_every_channel(seed, solver):
     assert result.simulated.solver.name == solver
 
 
-@pytest.mark.parametrize("name", presets.names())
+@pytest.mark.parametrize("name", FIXED_PRESETS)
 def test_every_preset_passes(name, solver):
     result = validate(name, solver=solver)
     assert result.ok
@@ -53,7 +53,7 @@ def test_halving_the_step_quarters_the_raw_error(seed, solver):
     assert coarse / fine == approx(4, abs=0.05)
 
 
-@pytest.mark.parametrize("name", presets.names())
+@pytest.mark.parametrize("name", FIXED_PRESETS)
 def test_simulated_pistons_reach_tdc_in_the_firing_order(name, solver):
     design = load(name)
     train, mechanism = assembled(design)

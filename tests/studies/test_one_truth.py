@@ -4,7 +4,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from engines import CASES, ESTIMATE, lopsided, smooth_pressure, trace_text
+from engines import FIXED_PRESETS, CASES, ESTIMATE, lopsided, smooth_pressure, trace_text
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, compare, load, sweep, tolerance
@@ -25,7 +25,7 @@ def noisy(rng):
 
 def random_design(seed):
     rng = np.random.default_rng(seed)
-    small = [name for name in presets.names() if len(load(name).firing_order) <= 4]
+    small = [name for name in FIXED_PRESETS if len(load(name).firing_order) <= 4]
     design = load(rng.choice(small)).replace(speed="4000 rpm")
     kinked = [
         {"speed": f"{speed} rpm", "compression_ratio": 10, "peak_pressure": f"{bar} bar"}

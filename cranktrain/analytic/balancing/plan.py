@@ -6,6 +6,7 @@ from typing import Any
 
 from cranktrain.analytic.balancing.bobweights import Bobweight, bobweights_of
 from cranktrain.analytic.balancing.counterweights import counterweights, drawn, factor_of, web_planes
+from cranktrain.analytic.balancing.least_vibration import quietest_factor
 from cranktrain.analytic.balancing.residual import actual_factor, plane_limit, residual_of
 from cranktrain.analytic.balancing.shafts import balance_shafts
 from cranktrain.analytic.constant_speed import analyse_train, loads_at, samples_per_turn
@@ -195,8 +196,16 @@ def _weighted(train: Train, request: Balance, factor: float | None) -> tuple[Tra
 
 
 def _optimal_factor(train: Train, request: Balance, usual: float) -> float:
-    """The least peak force, or else the least peak couple; `usual` if the factor changes neither."""
+    """The least peak force, or else the least peak couple; `usual` if the factor changes neither.
+
+    With a `point` in the request, it is the least vibration there.
+    """
     from scipy.optimize import minimize_scalar
+
+    if request.point is not None:
+        fired = replace(train, gas=train.design.gas)
+        quietest = quietest_factor(lambda factor: _weighted(fired, request, factor)[0], request.point)
+        return usual if quietest is None else quietest
 
     # Loads are linear in the factor, so their peak is convex in it.
     none, full = (loads_at(_weighted(train, request, factor)[0], samples_per_turn(train)) for factor in (0, 1))

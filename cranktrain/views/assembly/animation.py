@@ -15,12 +15,13 @@ from cranktrain.multibody.motion import Motion, motion_of
 from cranktrain.multibody.simulation import simulate_mechanism
 from cranktrain.multibody.solver import choose
 from cranktrain.results.loads import Loads
+from cranktrain.results.side import Side
 from cranktrain.signals import Array
 from cranktrain.validation.pairing import ACCURACY
 from cranktrain.validation.validate import Validation
 from cranktrain.views import palette
 from cranktrain.views.assembly.parts import Part, parts_of
-from cranktrain.views.tables.grid import round_above
+from cranktrain.views.tables.grid import round_above, rpm
 
 ARROW_COLOUR = "#C2388F"
 VIEW_DIRECTION = np.array([0.24, 0.70, -0.67])
@@ -48,7 +49,26 @@ class Animation:
     def degrees(self) -> int:
         return len(self.loads.torque)
 
-    @cached_property
+    @property
+    def charted(self) -> Side | None:
+        """The side whose main plate stands beside the assembly."""
+        return self.loads
+
+    @property
+    def legend(self) -> list[tuple[str, str]]:
+        """Lines of text with their colours, from the bottom up."""
+        return [
+            (self.scale_text, palette.INK),
+            ("black: free force", palette.INK),
+            ("pink: on the main bearings", ARROW_COLOUR),
+        ]
+
+    def status(self, degree: int) -> str:
+        solver = self.loads.solver
+        by = f", simulated by {solver.name} {solver.version}" if solver else ""
+        return f"{degree} deg at {rpm(self.train.speed):g} rpm{by}"
+
+    @property
     def arrows(self) -> list[Arrow]:
         bearings = enumerate(self.loads.main_bearings, 1)
         return [

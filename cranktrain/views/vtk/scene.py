@@ -11,7 +11,7 @@ from cranktrain.results.charts import charts_of
 from cranktrain.views import palette
 from cranktrain.views.assembly.animation import ARROW_COLOUR, VIEW_DIRECTION, Animation
 from cranktrain.views.assembly.parts import COLOURS, UNDRAWN, arrow_mesh
-from cranktrain.views.tables.grid import labelled, printable, rpm
+from cranktrain.views.tables.grid import labelled, printable
 from cranktrain.views.vtk.chart import CurveChart
 from cranktrain.views.vtk.surfaces import axis_line, shaded
 
@@ -19,6 +19,7 @@ GROUPS = (*COLOURS, "arrows")
 SPLIT = 0.66
 """The share of the width that the assembly has, where there are curves."""
 _VIEW_ANGLE = 18
+_MOST_CHARTS = 4
 
 
 class Scene:
@@ -27,6 +28,7 @@ class Scene:
     ) -> None:
         """`footer` is the share of the height that is kept free for controls."""
         self.animation, self.window, self.degree = animation, window, 0
+        curves = curves and animation.charted is not None
         self.font = max(round(size[1] / 48), 10)
         self.actors: dict[str, list[Any]] = {group: [] for group in GROUPS}
         # Arrows have a layer of their own, so that no part hides them.
@@ -54,8 +56,9 @@ class Scene:
         self.arrows = [
             self._actor(self.overlay, "arrows", shaded(arrow_mesh()), arrow.colour, 1) for arrow in animation.arrows
         ]
-        anchors = axis_line([arrow.position for arrow in animation.arrows], 0.045 * animation.train.stroke)
-        self._actor(self.overlay, "arrows", anchors, ARROW_COLOUR, 1)
+        if animation.arrows:
+            anchors = axis_line([arrow.position for arrow in animation.arrows], 0.045 * animation.train.stroke)
+            self._actor(self.overlay, "arrows", anchors, ARROW_COLOUR, 1)
         self.charts = self._charts() if curves else []
         self.status = self._captions(size[1], footer)
         self._aim(size[0] * (SPLIT if curves else 1) / size[1], footer)
@@ -73,13 +76,14 @@ class Scene:
         look.SetSpecular(0.12)
         look.SetSpecularPower(25)
         renderer.AddActor(actor)
-        self.actors[group].append(actor)
+        self.actors.setdefault(group, []).append(actor)
         return actor
 
     def _charts(self) -> list[CurveChart]:
         """Those of the main plate."""
-        found = charts_of([self.animation.loads])
-        main = [(chart, drawn) for chart, drawn in found.items() if chart.plate == next(iter(found)).plate]
+        assert self.animation.charted
+        found = charts_of([self.animation.charted])
+        main = [(chart, drawn) for chart, drawn in found.items() if chart.plate == next(iter(found)).plate][:_MOST_CHARTS]
         charts = []
         for row, (each, drawn) in enumerate(reversed(main)):
             first = drawn[0].channels[0]
@@ -96,13 +100,10 @@ class Scene:
         # VTK would read text between dollar signs as a formula, and a bar as a column break.
         name = printable(animation.name)[:60].replace("$", "\\$").replace("|", "/")
         self.text(name, 0.015, 0.985 - 1.4 * line, scale=1.3)
-        lines = [
-            (animation.scale_text, palette.INK),
-            ("black: free force", palette.INK),
-            ("pink: on the main bearings", ARROW_COLOUR),
-        ]
+        lines = animation.legend
         for row, (words, colour) in enumerate(lines):
-            self.actors["arrows"].append(self.text(words, 0.015, footer + 0.015 + row * line, colour))
+            caption = self.text(words, 0.015, footer + 0.015 + row * line, colour)
+            self.actors["arrows"] += [caption] * bool(animation.arrows)
         notes = ["gas pressure is estimated"] * animation.loads.gas_estimated
         notes += ["pale weights are not drawn yet"] * any(part.colour == UNDRAWN for part in animation.parts)
         for row, words in enumerate(notes, len(lines)):
@@ -146,9 +147,7 @@ class Scene:
             actor.GetUserMatrix().DeepCopy(matrix.ravel().tolist())
         for chart in self.charts:
             chart.show(self.degree)
-        solver = animation.loads.solver
-        by = f", simulated by {solver.name} {solver.version}" if solver else ""
-        self.status.SetInput(f"{self.degree} deg at {rpm(animation.train.speed):g} rpm{by}")
+        self.status.SetInput(animation.status(self.degree))
 
     def toggle(self, group: str) -> None:
         for actor in self.actors[group]:

@@ -1,0 +1,104 @@
+"""The whole engine on its mounts, with its speed free."""
+
+import math
+from dataclasses import replace
+
+from cranktrain.analytic.balancing.plan import Plan
+from cranktrain.analytic.on_mounts import UNDAMPED, MountedEngine
+from cranktrain.design.design import Design
+from cranktrain.design.mounting import lacks_for_mounts
+from cranktrain.errors import SolverError
+from cranktrain.model_builder.on_mounts import sprung_engine
+from cranktrain.multibody.ride_run import RideRuns
+from cranktrain.results.agreement import Agreement
+from cranktrain.results.finding import Finding
+from cranktrain.results.ride import Ride, largest_gap, mode_roster
+from cranktrain.results.side import differences
+from cranktrain.results.verdict import State, Verdict
+from cranktrain.validation.pairing import Bench, strongest_order
+
+NAME = "on_mounts"
+TITLE = "on mounts"
+NEEDS = "[flywheel], [block], and [[mounts]] with stiffness"
+TOLERANCE = 0.03
+"""The closed form is linear and the simulation is not. docs/mounts.md has what was measured."""
+ACCURACY = 3e-3
+"""The solver's error that is aimed for."""
+_MARGIN = 2
+"""What the linear model leaves out can change a figure by up to this many times its own size."""
+_TOPPLES = 0.5
+_ROUGH = 0.1
+"""From this size of what it leaves out, the closed form comes with a warning."""
+
+
+def applies(design: Design) -> bool:
+    return not lacks_for_mounts(design)
+
+
+def analyse(plan: Plan) -> Finding[Ride]:
+    model = MountedEngine(plan.train)
+    ride, remarks = model.ride(), []
+    size, cause = max(_left_out(model, ride))
+    if size > _ROUGH:
+        remarks.append(f"On its mounts {cause}, so the closed form there may be more than {TOLERANCE:.0%} off.")
+    if min(mode.damping_ratio for mode in model.modes) < UNDAMPED:
+        remarks.append("The mounts leave a mode undamped. Its free vibration never dies away, and is in no figure here.")
+    return Finding(NAME, TITLE, plan.design.limits, ride, remarks=tuple(remarks), rosters=(mode_roster(model.modes),))
+
+
+def validate(plan: Plan, finding: Finding[Ride], bench: Bench) -> Finding[Ride]:
+    engine, tolerance = sprung_engine(plan.train, bench.solids), max(TOLERANCE, bench.tolerance)
+    for solver in bench.solvers:
+        try:
+            side, agreement = _compared(finding.analytic, RideRuns(plan.train, engine, solver), tolerance)
+        except SolverError as fault:
+            sentence = f"{TITLE}: the simulation on {solver.NAME} does not settle"
+            mend = f"{fault} Enlarge flywheel.inertia, or give the mounts more stiffness or damping."
+            verdict = Verdict("Agreement", State.UNDECIDED, sentence, mend)
+            finding = replace(finding, own_verdicts=(*finding.own_verdicts, verdict))
+        else:
+            sides, agreements = (*finding.simulations, side), (*finding.agreements, agreement)
+            finding = replace(finding, simulations=sides, agreements=agreements)
+    return finding
+
+
+def _compared(analytic: Ride, runs: RideRuns, tolerance: float) -> tuple[Ride, Agreement]:
+    for accuracy in (ACCURACY, ACCURACY / 5):
+        side = runs.ride(accuracy)
+        assert side.solver
+        error, name = largest_gap(analytic, side)
+        agreement = Agreement(error, tolerance, side.solver, name)
+        if agreement.decided:
+            break
+    if not side.settled:
+        doubt = "The simulation does not settle to a steady cycle. Give the mounts more damping, or enlarge the flywheel."
+        return side, replace(agreement, doubt=doubt)
+    model = MountedEngine(analytic.train)
+    if model.toppling() > _TOPPLES:
+        # The search finds a cycle that repeats, even one that the least push would upset.
+        doubt = "The mounts are so soft that the engine may topple. Stiffen or raise them, or set them further apart."
+        return side, replace(agreement, doubt=doubt)
+    if agreement.ok or not agreement.decided:
+        return side, agreement
+
+    # Only the analytic side says what it leaves out, so that a wrong model cannot excuse itself.
+    resonance = model.detuning(), "the engine runs near a resonance, which magnifies every small effect"
+    causes = [*_left_out(model, analytic), resonance]
+    if error - agreement.error_estimate <= tolerance + _MARGIN * sum(size for size, _ in causes):
+        doubt = (
+            f"This is beyond the linear model's range: {max(causes)[1]}. The sides differ most in {name}. "
+            "Go by the simulated figures; limits are held against the higher side."
+        )
+        return side, replace(agreement, doubt=doubt)
+    curve, _ = max(differences(analytic, side), key=lambda pair: pair[1])
+    explanation = f"Among all curves and figures, {name} is furthest off. The linear model's limits do not explain it."
+    return side, replace(agreement, mismatch=strongest_order(curve, None, explanation))
+
+
+def _left_out(model: MountedEngine, ride: Ride) -> list[tuple[float, str]]:
+    """The size of each thing that the linear model takes as small, with that in words."""
+    return [
+        (ride.irregularity, f"the crank's speed varies by about {ride.irregularity:.1%}"),
+        (ride.tilt, f"the block tilts by up to {math.degrees(ride.tilt):.2g} deg"),
+        (abs(model.toppling()), f"the block's weight changes its stiffness in tilt by {abs(model.toppling()):.1%}"),
+    ]
