@@ -5,7 +5,6 @@ the same start are then read against the crank's angle, and extrapolated.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +13,7 @@ from cranktrain.design.train import Train
 from cranktrain.errors import SolverError
 from cranktrain.model_builder.free_running import FreeEngine
 from cranktrain.model_builder.mechanism import TURN
+from cranktrain.multibody.by_angle import Curve, by_angle, smoothed, spline
 from cranktrain.multibody.reactions import SETTLING_STEPS, loads_of, watched
 from cranktrain.multibody.solver import Record, Solver
 from cranktrain.progress import Progress
@@ -25,13 +25,13 @@ from cranktrain.streams import stdout_to_stderr
 _MOST_STEPS_PER_TURN = 5760
 _MOST_TRIALS = 24
 _TRIMMED = 2e-5
-"""Of the mean speed: how near the coarse runs come. The rest is taken out along the difference of two of them."""
+"""Of the mean speed: how near the coarse runs come, or nearer for a steady crank. Two of them take out the rest."""
 _NUDGE = 1e-4, 1e-2
 """How far apart the starts of those two may be."""
 _MARGIN = 6
 """Coarse steps on either side of the period that is read."""
-_GAS_GAIN = 1.5
-"""A newton on a piston puts at most about this much on any joint."""
+_SMOOTH = 1e-5
+"""Of the gas force: what a plain spline may miss."""
 _FLOOR = 1e-7
 """What Newton's tolerance, the solids' facets and the table of the gas leave in every run alike."""
 _LAG, _SPEED = 0, 1
@@ -66,15 +66,6 @@ def simulate_free(train: Train, engine: FreeEngine, solver: Solver, accuracy: fl
                 raise Unsettled(str(fault)) from None
 
 
-def _curve(angle: Array, rows: Array) -> Callable[[Array], Array]:
-    from scipy.interpolate import make_interp_spline
-
-    if not (np.diff(angle) > 0).all():
-        raise Unsettled("The simulated crank turns back.")
-    spline: Callable[[Array], Array] = make_interp_spline(angle, rows, k=5)
-    return spline
-
-
 class _Ladder:
     def __init__(self, train: Train, engine: FreeEngine, solver: Solver, coarse: int, progress: Progress) -> None:
         self.train, self.engine, self.solver, self.coarse, self.progress = train, engine, solver, coarse, progress
@@ -85,14 +76,15 @@ class _Ladder:
     def refined(self, accuracy: float) -> FreeRunning:
         ratio, base, nudged = self._trimmed()
         per_turn = 2 * self.coarse
-        runs = [self._run(per_turn, ratio), base]
+        start = self.engine.faster(ratio)
+        runs = [self._run(per_turn, start), self._run(self.coarse, start) if start.thrusts else base]
         best: FreeRunning | None = None
         error = math.inf
         while best is None or (error > accuracy and per_turn < _MOST_STEPS_PER_TURN):
             per_turn *= 2
-            runs.insert(0, self._run(per_turn, ratio))
+            runs.insert(0, self._run(per_turn, start))
             found, estimate = self._extrapolated(runs[:3], base, nudged, per_turn)
-            stuck = error / 1.5 < estimate < 1e-4
+            stuck = error / 1.5 < estimate < 1e-4 and error < 1e-4
             if best is None or estimate < error:
                 info = SolverInfo(self.solver.NAME, self.solver.version(), estimate, 2 * math.pi / per_turn)
                 best, error = replace(found, loads=replace(found.loads.finest, solver=info)), estimate
@@ -103,15 +95,13 @@ class _Ladder:
         note = f"With the crank free, the solver's error estimate stays at {error:.1e}, above {accuracy:.1e}."
         return replace(best, loads=replace(best.loads, notes=(*best.notes, *[note] * (error > accuracy)))._by_degree())
 
-    def _run(self, per_turn: int, ratio: float) -> _Run:
-        """From a start at `ratio` times the mean speed. All runs cover the same time."""
+    def _run(self, per_turn: int, engine: FreeEngine) -> _Run:
+        """All runs cover the same time."""
         speed, finer = self.engine.speed, per_turn // self.coarse
         step, steps, margin = 2 * math.pi / per_turn / speed, per_turn * self.engine.turns, _MARGIN * finer
         self.progress.say(f"steps of {360 / per_turn:g} deg")
         with stdout_to_stderr():
-            record = self.solver.run(
-                self.engine.faster(ratio), step, SETTLING_STEPS * finer, steps + 2 * margin + 1, self.watch
-            )
+            record = self.solver.run(engine, step, SETTLING_STEPS * finer, steps + 2 * margin + 1, self.watch)
         angle = record.states[:, 0, TURN]
         lag = speed * step * np.arange(len(angle)) - angle
         parts = (lag, record.states[:, 0, -1] - speed, record.reactions, record.gear_torques)
@@ -122,13 +112,16 @@ class _Ladder:
 
     def _trimmed(self) -> tuple[float, _Run, _Run]:
         """The start that gives the mean speed in coarse steps, its run, and a run from a start close by."""
+        # Coarse steps would stumble over a rough pressure, whose detail does next to no work.
+        harmonics = self.coarse * self.engine.turns // 6
+        engine = replace(self.engine, thrusts=tuple(smoothed(gas, harmonics) for gas in self.engine.thrusts))
         tried: dict[float, _Run] = {}
         ratio, low, high = 1.0, 0.0, math.inf
         for _ in range(_MOST_TRIALS):
-            run = tried[ratio] = self._run(self.coarse, ratio)
-            if abs(run.gain) < _TRIMMED:
+            run = tried[ratio] = self._run(self.coarse, engine.faster(ratio))
+            if abs(run.gain) < _TRIMMED * np.clip(10 * np.ptp(run.rows[:, _SPEED]) / engine.speed, 1e-3, 1):
                 near = [each for other, each in tried.items() if _NUDGE[0] < abs(other - ratio) < _NUDGE[1]]
-                return ratio, run, near[-1] if near else self._run(self.coarse, ratio + 10 * _NUDGE[0])
+                return ratio, run, near[-1] if near else self._run(self.coarse, engine.faster(ratio + 3 * _NUDGE[0]))
             low, high = (ratio, high) if run.gain < 0 else (low, ratio)
             # The square of the mean speed rises about evenly with the starting energy.
             points = [(0.0, 0.0), *((each**2, max(1 + tried[each].gain, 0) ** 2) for each in tried)]
@@ -143,17 +136,20 @@ class _Ladder:
         finest, step, count = runs[0], 2 * math.pi / per_turn, per_turn * self.engine.turns
         first = math.ceil(finest.angle[_MARGIN * per_turn // self.coarse] / step)
         grid = step * (first + np.arange(count + 1))
-        curve = _curve(finest.angle, finest.rows)
+        if not all((np.diff(run.angle) > 0).all() for run in (*runs, base, nudged)):
+            raise Unsettled("The simulated crank turns back.")
+        enough = _SMOOTH * max((abs(gas.sizes).max() for gas in self.engine.thrusts), default=0)
+        curve, missed = by_angle(finest.angle, finest.rows, self.engine.thrusts, grid, enough)
 
-        def beyond(run: _Run, other: _Run, reference: Callable[[Array], Array]) -> Array:
+        def beyond(run: _Run, other: _Run, reference: Curve) -> Array:
             # Only differences between runs are interpolated from coarse steps: rough gas forces drop out of them.
             shared = (run.angle >= other.angle[0]) & (run.angle <= other.angle[-1])
             if shared.sum() < 6:
                 raise Unsettled("Runs with different steps drift apart.")
-            return _curve(run.angle[shared], run.rows[shared] - reference(run.angle[shared]))(grid)
+            return spline(run.angle[shared], run.rows[shared] - reference(run.angle[shared]))(grid)
 
         rows, (double, fourfold) = curve(grid), (beyond(run, finest, curve) for run in runs[1:])
-        rate = beyond(nudged, base, _curve(base.angle, base.rows))
+        rate = beyond(nudged, base, spline(base.angle, base.rows))
         rate /= rate[-1, _LAG] - rate[0, _LAG]
 
         def on_time(found: Array) -> Array:
@@ -170,13 +166,9 @@ class _Ladder:
         def gap(other: Array) -> float:
             return max(size for _, size in differences(result, self._side(other, first)))
 
-        missed = max(
-            (abs(_curve(finest.angle, gas.at(finest.angle))(grid) - gas.at(grid)).max() for gas in self.engine.thrusts),
-            default=0.0,
-        )
         late = abs(untrimmed[-1, _LAG] - untrimmed[0, _LAG]) / self.period
         trimming = gap(untrimmed) * min(10 * (late + abs(nudged.gain)) * (1 + 10 * result.irregularity), 1)
-        rough = _GAS_GAIN * missed / result.loads.scales.force
+        rough = missed / result.loads.scales.force
         return result, float(gap(second) + gap(unrepeated) + trimming + rough + _FLOOR)
 
     def _side(self, rows: Array, first: int) -> FreeRunning:
