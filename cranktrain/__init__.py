@@ -20,6 +20,7 @@ __all__ = [  # noqa: F405
     "Scatter",
     "Sweep",
     "Validation",
+    "Vibration",
     "Weight",
     "analyse",
     "balance",
@@ -35,6 +36,7 @@ __all__ = [  # noqa: F405
     "sweep",
     "tolerance",
     "validate",
+    "vibration",
 ]
 
 

@@ -31,6 +31,8 @@ from cranktrain.studies.scatter import Scatter as Scatter
 from cranktrain.studies.scatter import scatter_study
 from cranktrain.studies.sweeps import Sweep as Sweep
 from cranktrain.studies.sweeps import sweep_design
+from cranktrain.studies.vibration import SPEEDS, vibration_study
+from cranktrain.studies.vibration import Vibration as Vibration
 from cranktrain.studies.workers import Crash as Crash
 from cranktrain.studies.workers import Workers as Workers
 from cranktrain.validation.analyses import Analysis as Analysis
@@ -158,6 +160,13 @@ def tolerance(
     return scatter_study(_design(design), samples, seed, solver, Workers(jobs, scheduler))
 
 
+def vibration(
+    design: Source, *, speeds: int = SPEEDS, solver: str = "auto", simulate: bool = True, only: str | None = None
+) -> Vibration:
+    """The running engine over `speed_range` in closed form, with its resonances. Each worst speed is simulated."""
+    return vibration_study(_design(design), speeds, solver if simulate else None, only)
+
+
 def chrono_model(design: Source, *, step: float | str = "0.25 deg", analysis: str = "constant_speed") -> ChronoModel:
     """The engine as a PyChrono system at θ = 0, set up for time steps of about `step` in crank angle.
 
@@ -178,7 +187,7 @@ def export(design: Source, path: PathLike, *, solver: str = "auto") -> list[Path
 
 
 def figure(
-    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter, kind: str | None = None
+    result: Loads | Validation | Optimisation | Comparison | Sweep | Scatter | Vibration, kind: str | None = None
 ) -> "Figure":
     """A matplotlib figure of a result: its main one, or that of `kind`."""
     from cranktrain.views.figures import figure_of

@@ -112,7 +112,7 @@ def _loads(train: Train, speeds: Array, accelerations: Array) -> Loads:
     loads = loads_at(train, len(speeds) // train.turns, speeds, accelerations)
     shafts = list(zip((shaft.ratio for shaft in train.shafts), shaft_inertias(train), strict=True))
     turning = crank_inertia(train) + sum(ratio**2 * own for ratio, own in shafts)
-    # A gear of ratio n that speeds its shaft up with a torque T takes n·T from the crank, and leaves the block the rest.
+    # To speed its shaft up with a torque T, a gear of ratio n takes n·T from the crank. The block gets the rest.
     roll = sum((ratio - 1) * ratio * own for ratio, own in shafts) * accelerations
     moment = loads.moment + np.outer(roll, [0, 0, 1])
     return replace(

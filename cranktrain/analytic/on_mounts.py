@@ -11,6 +11,7 @@ from cranktrain.analytic.inertia import crank_inertia, shaft_inertias
 from cranktrain.analytic.section import properties
 from cranktrain.analytic.shaking import Shaking
 from cranktrain.analytic.sprung_block import SprungBlock
+from cranktrain.design.mounting import DIRECTIONS
 from cranktrain.design.quantities import brief
 from cranktrain.design.train import Train
 from cranktrain.design.units import SPEED
@@ -61,6 +62,17 @@ class MountedEngine:
     def running_frequencies(self, speed: float) -> Array:
         """The six undamped frequencies in Hz, rising, with the crank free and turning: where resonances lie."""
         return np.sort(np.linalg.eigvals(self._state_matrix(speed, 0)).imag)[6:] / (2 * math.pi)
+
+    def running_modes(self, speed: float) -> list[tuple[float, str, float]]:
+        """Each of `running_frequencies`, with its main direction and the damped frequency of the same rank."""
+        roots, shapes = np.linalg.eig(self._state_matrix(speed, 0))
+        rising = np.argsort(roots.imag)[6:]
+        shares = (shapes[:6, rising].conj() * (self._mass @ shapes[:6, rising])).real
+        damped = np.sort(np.linalg.eigvals(self._state_matrix(speed, self.body.damping)).imag)[6:]
+        return [
+            (float(rate) / (2 * math.pi), DIRECTIONS[direction], float(other) / (2 * math.pi))
+            for rate, direction, other in zip(roots.imag[rising], shares.argmax(axis=0), damped, strict=True)
+        ]
 
     def figures(self, speeds: Sequence[float] | Array) -> RideFigures:
         """Those of `ride`, for many speeds in rad/s at once."""

@@ -136,7 +136,10 @@ def parser() -> ArgumentParser:
         help="validate the best N points (default: 3)",
     )
     sub.add_argument(
-        "--by", choices=("force", "couple", "roll", "bearing"), default="force", help="the peak that ranks the points"
+        "--by",
+        choices=("force", "couple", "roll", "bearing", "irregularity", "mount_dynamic"),
+        default="force",
+        help="the peak that ranks the points",
     )
     _solver(sub)
     _outputs(sub, "every point", "the peaks against each key")
@@ -149,6 +152,13 @@ def parser() -> ArgumentParser:
     _solver(sub)
     _outputs(sub, "every sample's peaks", "histograms")
     _workers(sub)
+
+    sub = command("vibration", "vibration:vibration", "run the engine through its speed_range", "one")
+    sub.add_argument("--speeds", type=int, default=200, metavar="N", help="even steps of the curves (default: 200)")
+    sub.add_argument("--closed-form", action="store_true", help="do not simulate the worst speeds")
+    _only(sub)
+    _solver(sub, "both")
+    _outputs(sub, "the curves", "the curves and the Campbell diagram")
 
     sub = command("workbench", "start:workbench", "work in the browser", None)
     sub.add_argument("design", nargs="?", default="twin-180", metavar="DESIGN", help=f"{_DESIGN} to begin with")

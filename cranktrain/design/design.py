@@ -213,7 +213,7 @@ def explicit(design: Design, **changes: Any) -> Design:
 
 
 def without_cad(design: Design) -> Design:
-    """The same engine with typed values in place of its drawn crank, rods and pistons. Its crank has no mass."""
+    """The same engine with typed values in place of its drawn crank, rods and pistons. Its crank has no unbalance."""
     train = train_of(design)
     changes: dict[str, Any] = {
         "piston": piston_values(design.piston, "piston")[0],
@@ -221,6 +221,8 @@ def without_cad(design: Design) -> Design:
     }
     if design.crank:
         changes |= {"crank": None, "layout": None, "throws": train.throws, "engine.main_bearings": train.main_bearings}
+        if design.flywheel and train.crank:
+            changes["throws"] = [t.replace(inertia=train.crank.inertia / len(train.throws)) for t in train.throws]
         changes |= {"limits.unbalance": None, "limits.grade": None} if design.limits else {}
     for index, throw in enumerate(design.throws, 1):
         for place, cylinder in enumerate(throw.cylinders, 1):

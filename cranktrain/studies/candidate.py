@@ -5,14 +5,18 @@ from dataclasses import dataclass
 
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.analytic.constant_speed import intended
+from cranktrain.design import units
 from cranktrain.design.design import Design
 from cranktrain.design.train import Train
+from cranktrain.results.free_running import Stalled
 from cranktrain.results.load_channels import ROUNDING
 from cranktrain.results.loads import Peaks
-from cranktrain.validation.analyses import ANALYSES, analyse_plan
+from cranktrain.validation.analyses import ANALYSES, Analysis, analyse_plan
 
 LIMITED = ("force", "couple", "roll", "bearing")
 """The peaks that studies rank by."""
+RUNNING = {"irregularity": units.SHARE, "mount_dynamic": units.FORCE}
+"""The figures of a running engine, by their names in a `Candidate`."""
 LOADS_ALONE = "This study judges the loads alone. It does not judge parts or clearance: `validate` does."
 
 
@@ -33,6 +37,10 @@ class Candidate:
     energy_swing: float
     mount: float | None
     ok: bool
+    irregularity: float | None = None
+    mount_dynamic: float | None = None
+    """These two are None where their analysis does not run, or the engine stalls."""
+    stalls: bool = False
 
 
 def load_unit(train: Train, name: str) -> float:
@@ -58,6 +66,11 @@ def has_other_verdicts(design: Design) -> bool:
     )
 
 
+def _reading(found: Analysis, analysis: str, name: str) -> float | None:
+    readings = found.findings[analysis].analytic.readings if analysis in found.findings else ()
+    return next((each.value for each in readings if each.name == name), None)
+
+
 def candidate(design: Design, name: str) -> Candidate:
     planned = plan(design)
     found = analyse_plan(design, planned)
@@ -76,4 +89,7 @@ def candidate(design: Design, name: str) -> Candidate:
         energy_swing=loads.energy_swing,
         mount=max((mount.peak for mount in loads.mounts), default=None),
         ok=found.ok,
+        irregularity=_reading(found, "free_running", "irregularity"),
+        mount_dynamic=_reading(found, "on_mounts", "mount"),
+        stalls=any(isinstance(each.analytic, Stalled) for each in found.findings.values()),
     )

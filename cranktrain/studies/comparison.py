@@ -59,6 +59,7 @@ def compare_designs(designs: Sequence[Design], reference: Design | None) -> Comp
     bare = without_cad(reference).replace(
         speed=own.speed, gas=gas, mounts=(), limits=None, sizing=None, tolerances=None
     )
+    bare = bare.replace(flywheel=None, block=None, points=(), speed_range=None)
     like = _scaled(bare, (own.displacement / other.displacement) ** (1 / 3), None)
     return Comparison(tuple(rows), candidate(like, f"{reference.name} of {own.displacement * 1e6:.0f} cc"), notes)
 
@@ -69,6 +70,8 @@ def _notes(designs: Sequence[Design], rows: Sequence[Candidate]) -> tuple[str, .
     notes = [*_OPTIONS * (len(designs) == 1), *shared]
     if len(designs) == 1 and designs[0].crank:
         notes.append("Each option has an ideal crank in place of the drawn one.")
+    if len(designs) == 1 and designs[0].flywheel:
+        notes.append("An option's counterweights are not drawn, so they add no inertia to the flywheel's.")
     notes += [f"{row.name}: {note}" for row in rows for note in row.notes if note not in shared]
     if len({design.speed for design in designs}) > 1:
         speeds = ", ".join(brief(train_of(design).speed, units.SPEED) for design in designs)

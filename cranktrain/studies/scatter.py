@@ -10,9 +10,11 @@ from cranktrain.analytic.balancing.plan import plan
 from cranktrain.design.design import Design
 from cranktrain.design.requests import Tolerances
 from cranktrain.errors import CranktrainError, DesignError
+from cranktrain.progress import Progress
 from cranktrain.signals import Array
 from cranktrain.studies.candidate import LIMITED, allowed_peaks, load_unit
-from cranktrain.studies.deviations import KINDS, sampled_design
+from cranktrain.studies.deviations import KINDS, Deviations, sampled_design
+from cranktrain.studies.running_scatter import RunningScatter
 from cranktrain.studies.scatter_model import ScatterModel
 from cranktrain.studies.workers import Workers
 from cranktrain.validation.validate import Validation, validate_design
@@ -27,7 +29,7 @@ _WORST_ALONE = "This study does not judge the parts or clearance of its samples,
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """Each dictionary is keyed by load: force, couple, roll and bearing."""
+    """Each dictionary is keyed by load: force, couple, roll and bearing, and then the `FIGURES` that apply."""
 
     design: Design
     tolerances: Tolerances
@@ -65,21 +67,30 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
         )
     model = ScatterModel(train, tolerances)
     peaks = sample_peaks(model, seed, samples, workers)
+    with Progress("Running each sample") as progress:
+        running = RunningScatter(planned.design, train, tolerances, workers)
+        if running.names:
+            peaks = np.hstack([peaks, _running_figures(running, model, seed, samples, progress)])
+    names, stalls = (*LIMITED, *running.names), np.isnan(peaks).any(axis=1)
+    if stalls.any():
+        notes += (f"The engine stalls in {stalls.sum():,} of the samples. Those have no irregularity.",)
 
     drawn = model.draw((seed, 0), 4 * _CHUNK)
-    nominal = np.array([getattr(loads.peaks, name) for name in LIMITED])
+    nominal = np.array([getattr(loads.peaks, name) for name in LIMITED] + running.nominal.tolist())
     units = np.array([load_unit(train, name) for name in LIMITED])
-    limits = np.array(allowed_peaks(train))
+    limits = np.array([*allowed_peaks(train), *running.limits])
     limited = bool(np.isfinite(limits).any())
 
     def severity(found: Array) -> Array:
         """The highest share of a limit or, without limits, the largest rise of the free force or couple."""
-        return np.asarray((found / limits if limited else ((found - nominal) / units)[..., :2]).max(axis=-1))
+        shares = found / np.maximum(limits, 1e-100) if limited else (found - nominal)[..., :2] / units[:2]
+        return np.where(np.isnan(found).any(axis=-1), np.inf, shares.max(axis=-1))
+
+    def figures(deviations: Deviations) -> Array:
+        return np.hstack([model.peaks(deviations), running.estimated(deviations)])
 
     alone = {
-        kind: np.percentile(
-            model.peaks({other: values * (other == kind) for other, values in drawn.items()}), 95, axis=0
-        )
+        kind: np.percentile(figures({other: values * (other == kind) for other, values in drawn.items()}), 95, axis=0)
         for kind in KINDS
         if drawn[kind].any()
     }
@@ -89,20 +100,38 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
         design=design,
         tolerances=tolerances,
         seed=seed,
-        nominal=dict(zip(LIMITED, nominal.tolist(), strict=True)),
-        peaks=dict(zip(LIMITED, peaks.T, strict=True)),
+        nominal=dict(zip(names, nominal.tolist(), strict=True)),
+        peaks=dict(zip(names, peaks.T, strict=True)),
         percentiles={
-            name: dict(zip(PERCENTILES, np.percentile(column, PERCENTILES).tolist(), strict=True))
-            for name, column in zip(LIMITED, peaks.T, strict=True)
+            name: dict(zip(PERCENTILES, _percentiles(column), strict=True))
+            for name, column in zip(names, peaks.T, strict=True)
         },
         share_within_limits=float((peaks <= limits).all(axis=1).mean()) if limited else None,
         influence={
-            kind: dict(zip(LIMITED, (alone[kind] - nominal).tolist(), strict=True))
+            kind: dict(zip(names, (alone[kind] - nominal).tolist(), strict=True))
             for kind in sorted(alone, key=lambda kind: -float(severity(alone[kind])))
         },
         worst=validate_design(worst, solver, lacking=planned.lacking),
         notes=notes,
     )
+
+
+def _percentiles(column: Array) -> list[float]:
+    """Of the samples that do not stall."""
+    known = column[~np.isnan(column)]
+    return list(map(float, np.percentile(known, PERCENTILES))) if len(known) else [math.nan] * len(PERCENTILES)
+
+
+def _running_figures(
+    running: RunningScatter, model: ScatterModel, seed: int, samples: int, progress: Progress
+) -> Array:
+    found = []
+    for first in range(0, samples, _CHUNK * _CHUNKS_PER_JOB):
+        progress.say(f"{first:,} of {samples:,} done")
+        count = min(samples - first, _CHUNK * _CHUNKS_PER_JOB)
+        chunks = [model.draw((seed, start // _CHUNK), _CHUNK) for start in range(first, first + count, _CHUNK)]
+        found.append(running.figures({kind: np.concatenate([each[kind] for each in chunks])[:count] for kind in KINDS}))
+    return np.concatenate(found)
 
 
 def sample_peaks(model: ScatterModel, seed: int, samples: int, workers: Workers) -> Array:

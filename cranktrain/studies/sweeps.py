@@ -14,7 +14,7 @@ from cranktrain.design.design import Design, check_shared, train_of
 from cranktrain.design.gas.pressure import gas_speeds
 from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.studies.axes import Axis, Values, axis_of, check_point_count, label_of
-from cranktrain.studies.candidate import LIMITED, LOADS_ALONE, Candidate, candidate
+from cranktrain.studies.candidate import LIMITED, LOADS_ALONE, RUNNING, Candidate, candidate
 from cranktrain.studies.sweep_model import LEAST_POINTS, interpolated, is_smooth
 from cranktrain.studies.workers import Workers
 from cranktrain.validation.analyses import unjudged
@@ -53,9 +53,14 @@ class Sweep:
 
     def best(self, count: int = 1, by: str = "force") -> list[Point]:
         """The points with the least peak `by`, those within the limits first."""
-        if by not in LIMITED:
-            raise CranktrainError(f'There is no peak "{by}" to rank by. Choose from: {", ".join(LIMITED)}.')
         found = [(index, point.result) for index, point in enumerate(self.points) if point.result]
+        running = [name for name in RUNNING if any(getattr(row, name) is not None for _, row in found)]
+        if by in running:
+            figures = ((not row.ok, getattr(row, by) is None, getattr(row, by) or 0, index) for index, row in found)
+            return [self.points[rank[-1]] for rank in sorted(figures)[:count]]
+        if by not in LIMITED:
+            known = ", ".join((*LIMITED, *running))
+            raise CranktrainError(f'There is no peak "{by}" to rank by. Choose from: {known}.')
         # Peaks that differ only by rounding are a tie, which the other peaks decide.
         force, moment = (max(getattr(row.peaks, name) for _, row in found) * 1e-7 for name in ("bearing", "roll"))
         grain = {"force": force, "couple": moment, "roll": moment, "bearing": force}

@@ -13,9 +13,10 @@ from cranktrain.results.loads import Loads
 from cranktrain.studies.comparison import Comparison
 from cranktrain.studies.scatter import Scatter
 from cranktrain.studies.sweeps import Sweep
+from cranktrain.studies.vibration import Vibration
 from cranktrain.validation.analyses import Analysis
 from cranktrain.validation.sized import Optimisation
-from cranktrain.views.figures import drawings, studies
+from cranktrain.views.figures import drawings, studies, vibration
 from cranktrain.views.figures.plates import draw_plate, plates_of
 from cranktrain.views.figures.style import ESTIMATED, short, styled
 from cranktrain.views.tables.grid import rpm
@@ -51,6 +52,8 @@ def _makers(result: object) -> _Makers:
             return {"peaks": lambda: studies.sweep(result)}
         case Scatter():
             return {"histograms": lambda: studies.scatter(result)}
+        case Vibration():
+            return {"curves": lambda: vibration.over_speed(result), "campbell": lambda: vibration.campbell(result)}
     raise CranktrainError(f"A {type(result).__name__} has no figure. Pass the result of analyse, validate or a study.")
 
 

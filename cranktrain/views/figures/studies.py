@@ -1,20 +1,22 @@
 """Figures of comparisons, sweeps and tolerance studies."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from cranktrain.studies.candidate import LIMITED, Candidate
+from cranktrain.studies.candidate import LIMITED, RUNNING, Candidate
 from cranktrain.studies.comparison import Comparison
+from cranktrain.studies.running_scatter import FIGURES
 from cranktrain.studies.scatter import Scatter
 from cranktrain.studies.sweeps import Sweep
 from cranktrain.views import palette
 from cranktrain.views.figures.style import sheet, short
-from cranktrain.views.terminal.studies import PEAK_LABELS, axis_label, shown
+from cranktrain.views.terminal.studies import FIGURE_LABELS, as_shown, axis_label, shown
 
-_LABELS = {name: f"peak {label.replace('*', '·')}" for name, label in PEAK_LABELS.items()}
+_LABELS = {name: "peak " * (name != "irregularity") + label.replace("*", "·") for name, label in FIGURE_LABELS.items()}
 _MOST_LINES = 7
 
 
@@ -41,22 +43,26 @@ def comparison(result: Comparison) -> Figure:
     return figure
 
 
-def _quantities(fired: bool) -> dict[str, Callable[[Candidate], float]]:
+def _quantities(rows: list[Candidate]) -> dict[str, Callable[[Candidate], float]]:
     def peak(name: str) -> Callable[[Candidate], float]:
         return lambda row: round(float(getattr(row.peaks, name)), 6)
 
+    def running(name: str) -> Callable[[Candidate], float]:
+        return lambda row: math.nan if getattr(row, name) is None else as_shown(name, getattr(row, name))
+
+    more = {_LABELS[name]: running(name) for name in RUNNING if any(getattr(row, name) is not None for row in rows)}
     work: dict[str, Callable[[Candidate], float]] = {
         "mean torque [N·m]": lambda row: row.mean_torque,
         "indicated power [kW]": lambda row: row.indicated_power / 1e3,
     }
-    return {_LABELS[name]: peak(name) for name in LIMITED} | (work if fired else {})
+    return {_LABELS[name]: peak(name) for name in LIMITED} | (work if rows[0].fired else {}) | more
 
 
 def sweep(result: Sweep) -> Figure:
     """For each key, a line for each combination of the other keys, or the band that they span."""
     found = [(point.values, point.result) for point in result.points if point.result]
-    quantities = _quantities(found[0][1].fired)
-    rows = len(quantities) // 2
+    quantities = _quantities([row for _, row in found])
+    rows = math.ceil(len(quantities) / 2)
     figure = sheet(short(result.design.name), 0.4 + (2.2 * rows + 0.3) * len(result.axes), found[0][1].gas_estimated)
     for part, axis in zip(figure.subfigures(len(result.axes), squeeze=False).flat, result.axes, strict=True):
         lines = defaultdict(list)
@@ -68,7 +74,8 @@ def sweep(result: Sweep) -> Figure:
                     if o is not axis and o.key in values
                 )
                 lines[", ".join(others)].append((shown(axis, values[axis.key]), row))
-        for axes, (label, read) in zip(part.subplots(rows, 2).flat, quantities.items(), strict=True):
+        for place, (label, read) in enumerate(quantities.items(), 1):
+            axes = part.add_subplot(rows, 2, place)
             if len(lines) <= _MOST_LINES:
                 for index, (name, line) in enumerate(lines.items()):
                     width = 1.2 + 0.7 * (len(lines) - 1 - index)  # Lines that coincide all stay visible.
@@ -96,17 +103,23 @@ def sweep(result: Sweep) -> Figure:
 
 
 def scatter(result: Scatter) -> Figure:
+    known = {name: peaks[np.isfinite(peaks)] for name, peaks in result.peaks.items() if np.isfinite(peaks).any()}
+    rows = math.ceil(len(known) / 2)
     figure = sheet(
-        f"{short(result.design.name)}: {len(result.peaks['force']):,} samples", 5.2, result.worst.analytic.gas_estimated
+        f"{short(result.design.name)}: {len(result.peaks['force']):,} samples",
+        2.6 * rows,
+        result.worst.analytic.gas_estimated,
     )
     keys = {}
-    for axes, name in zip(figure.subplots(2, 2).flat, LIMITED, strict=True):
-        peaks = result.peaks[name]
+    for place, name in enumerate(known, 1):
+        axes, peaks = figure.add_subplot(rows, 2, place), as_shown(name, known[name])
         axes.hist(peaks, 50, range=(peaks.min(), peaks.max() + 1e-6 * max(float(peaks.max()), 1)), color=palette.SKY)
-        keys["nominal"] = axes.axvline(result.nominal[name], color=palette.INK)
-        keys["95th percentile"] = axes.axvline(result.percentiles[name][95], color=palette.BLUE, linestyle=":")
-        if (limit := getattr(result.design.limits, name, None)) is not None:
-            keys["limit"] = axes.axvline(limit, color=palette.RED, linestyle="--")
+        keys["nominal"] = axes.axvline(as_shown(name, result.nominal[name]), color=palette.INK)
+        keys["95th percentile"] = axes.axvline(
+            as_shown(name, result.percentiles[name][95]), color=palette.BLUE, linestyle=":"
+        )
+        if (limit := getattr(result.design.limits, FIGURES[name].limit if name in FIGURES else name, None)) is not None:
+            keys["limit"] = axes.axvline(as_shown(name, limit), color=palette.RED, linestyle="--")
         axes.set(xlabel=_LABELS[name], ylabel="samples [count]")
         axes.locator_params(axis="x", nbins=5)
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=3)

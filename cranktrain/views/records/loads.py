@@ -9,10 +9,12 @@ from typing import Any
 from cranktrain.results.loads import Loads, Order, Peaks, Support, Whirl
 
 Record = dict[str, Any]
-_FORCES = ("Fx", "Fy", "F", "force", "bearing")
+_FORCES = ("Fx", "Fy", "F", "force", "bearing", "mount", "mount_dynamic")
 
 
 def with_unit(load: str) -> str:
+    if load == "irregularity":
+        return load
     return f"{load}_N" if load in _FORCES else f"{load}_Nm"
 
 

@@ -1,5 +1,8 @@
 """Studies as JSON objects. A candidate's or point's record is flat, and so is also its row in CSV."""
 
+import math
+from typing import Any
+
 from cranktrain.design import units
 from cranktrain.design.design import FORMAT
 from cranktrain.studies.axes import Axis
@@ -19,6 +22,8 @@ def candidate_record(row: Candidate) -> Record:
         "unbalance_kg_m": row.unbalance,
         **peaks_record(row.peaks),
         "mount_N": row.mount,
+        "mount_dynamic_N": row.mount_dynamic,
+        "irregularity": row.irregularity,
         "mean_torque_Nm": row.mean_torque,
         "indicated_power_W": row.indicated_power,
         "energy_swing_J": row.energy_swing,
@@ -61,9 +66,16 @@ def sweep_record(result: Sweep) -> Record:
     }
 
 
+def _finite(value: Any) -> Any:
+    """JSON has no NaN, which stands for a stall."""
+    if isinstance(value, dict):
+        return {key: _finite(each) for key, each in value.items()}
+    return value if math.isfinite(value) else None
+
+
 def scatter_record(result: Scatter) -> Record:
     def by_load(values: Record) -> Record:
-        return {with_unit(name): value for name, value in values.items()}
+        return {with_unit(name): _finite(value) for name, value in values.items()}
 
     return {
         "format": FORMAT,

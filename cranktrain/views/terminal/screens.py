@@ -1,7 +1,7 @@
 """What `analyse`, `balance` and `validate` show."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from cranktrain.results.verdict import Verdict
 from cranktrain.validation.analyses import Analysis
@@ -14,14 +14,17 @@ _WIDTH = 100
 
 
 def verdict_block(result: Analysis) -> str:
+    return verdict_lines(result.verdicts, [result.verdict] if isinstance(result, Validation) else [])
+
+
+def verdict_lines(verdicts: Sequence[Verdict], overall: Iterable[Verdict]) -> str:
     """The overall verdict stays on one line, so that a search for it finds what it covers too."""
-    overall: Iterable[Verdict] = [result.verdict] if isinstance(result, Validation) else []
-    width = max(4, *(len(verdict.state) for verdict in result.verdicts))
+    width = max(4, *(len(verdict.state) for verdict in verdicts))
 
     def line(verdict: Verdict) -> str:
         return f"{verdict.topic:<10} {verdict.state:<{width}}  {verdict.text}"
 
-    wrapped = (textwrap.fill(line(each), _WIDTH, subsequent_indent=" " * (width + 13)) for each in result.verdicts)
+    wrapped = (textwrap.fill(line(each), _WIDTH, subsequent_indent=" " * (width + 13)) for each in verdicts)
     return "\n".join([*wrapped, *map(line, overall)])
 
 

@@ -1,13 +1,14 @@
 """Tables of studies over many designs."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
-from cranktrain.design import quantities
+from cranktrain.design import quantities, units
 from cranktrain.design.requests import Limits, Tolerances
 from cranktrain.design.table import measure_of
 from cranktrain.studies.axes import Axis, label_of
-from cranktrain.studies.candidate import LIMITED, Candidate
+from cranktrain.studies.candidate import LIMITED, RUNNING, Candidate
 from cranktrain.studies.comparison import Comparison
 from cranktrain.studies.scatter import PERCENTILES, Scatter
 from cranktrain.studies.sweeps import Point, Sweep
@@ -18,6 +19,8 @@ PEAK_LABELS = {name: labelled(name, measure.kind) for name in LIMITED if (measur
 _PEAKS = list(PEAK_LABELS.values())
 _FIRED = ["torque [N*m]", "power [kW]", "swing [J]"]
 _MOUNT = "mount [N]"
+FIGURE_LABELS = PEAK_LABELS | {name: labelled(name.replace("_", " "), kind) for name, kind in RUNNING.items()}
+FIGURE_LABELS["mount"] = _MOUNT
 _MOST_ROWS = 60
 
 
@@ -25,10 +28,22 @@ def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:.1f}" if abs(value) >= 1 or abs(value) < 1e-4 else f"{value:.2g}"
 
 
+def as_shown(name: str, value: Any) -> Any:
+    """One of `FIGURE_LABELS`, in the unit of its label."""
+    return value / RUNNING.get(name, units.FORCE).factor
+
+
+def _figure(name: str, value: float | None) -> str:
+    if value is None or math.isnan(value):
+        return ""
+    return f"{round(as_shown(name, value), 3) + 0.0:.3f}" if name == "irregularity" else _number(value)
+
+
 def _header(rows: Sequence[Candidate]) -> list[str]:
     return [
         *_PEAKS,
         *[_MOUNT] * any(row.mount is not None for row in rows),
+        *(FIGURE_LABELS[name] for name in RUNNING if any(getattr(row, name) is not None for row in rows)),
         *_FIRED * any(row.fired for row in rows),
         "",
     ]
@@ -43,8 +58,9 @@ def _figures(row: Candidate, header: Sequence[str]) -> list[str]:
         row.energy_swing,
     )
     by_column = dict(zip((*_PEAKS, _MOUNT, *_FIRED), values, strict=True))
-    cells = ["" if (value := by_column[name]) is None else _number(value) for name in header[:-1]]
-    return [*cells, "" if row.ok else "over a limit"]
+    cells = {label: "" if value is None else _number(value) for label, value in by_column.items()}
+    cells |= {FIGURE_LABELS[name]: _figure(name, getattr(row, name)) for name in RUNNING}
+    return [*(cells[label] for label in header[:-1]), "" if row.ok else "stalls" if row.stalls else "over a limit"]
 
 
 def comparison_screen(result: Comparison) -> str:
@@ -106,8 +122,8 @@ def sweep_screen(result: Sweep, by: str) -> str:
 
 def scatter_screen(result: Scatter) -> str:
     spread = [
-        [label, *map(_number, (result.nominal[name], *result.percentiles[name].values()))]
-        for label, name in zip(_PEAKS, LIMITED, strict=True)
+        [FIGURE_LABELS[name], *(_figure(name, value) for value in (nominal, *result.percentiles[name].values()))]
+        for name, nominal in result.nominal.items()
     ]
     influence = []
     for kind, rises in result.influence.items():
@@ -117,7 +133,7 @@ def scatter_screen(result: Scatter) -> str:
             [
                 kind,
                 f"+-{quantities.brief(getattr(result.tolerances, kind), measure.kind)}",
-                *map(_number, rises.values()),
+                *(_figure(name, rise) for name, rise in rises.items()),
             ]
         )
     share = result.share_within_limits
@@ -127,7 +143,7 @@ def scatter_screen(result: Scatter) -> str:
         f"{result.tolerances.distribution} distribution",
         Grid(["peak", "nominal", *("most" if p == 100 else f"{p} %" for p in PERCENTILES)], spread),
         f"Rise of the 95th percentile from each tolerance alone, the most important first:\n"
-        f"{Grid(['tolerance', '', *_PEAKS], influence, 2)}",
+        f"{Grid(['tolerance', '', *(FIGURE_LABELS[name] for name in result.nominal)], influence, 2)}",
         "" if share is None else f"Within the limits: {round(share * samples):,} of {samples:,} samples ({share:.2%}).",
         f"The worst sample, simulated:\n{verdict_block(result.worst)}",
     )

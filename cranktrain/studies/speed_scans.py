@@ -1,0 +1,119 @@
+"""Each analysis in closed form over many speeds at once. An analysis joins `vibration` with an entry in `SCANS`."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cranktrain.analytic.constant_speed import analyse_train
+from cranktrain.analytic.free_running import EnergyBalance, energy_balance
+from cranktrain.analytic.on_mounts import MountedEngine
+from cranktrain.design import units
+from cranktrain.design.gas.pressure import gas_speeds
+from cranktrain.design.requests import Limits
+from cranktrain.design.train import Train
+from cranktrain.results.side import SAMPLES_PER_TURN
+from cranktrain.signals import Array
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One curve against speed. Those of one `chart` share a panel."""
+
+    name: str
+    kind: units.Kind
+    chart: str
+    label: str = ""
+    bounded_by: str | None = None
+    """The key of `[limits]` for it. The speed at which these curves are highest is the worst."""
+
+
+@dataclass(frozen=True)
+class Natural:
+    """A natural frequency in Hz at one speed, with words for its mode."""
+
+    frequency: float
+    shape: str
+    damped: float
+    """Near this frequency a lightly damped mode peaks."""
+
+
+@dataclass(frozen=True)
+class Scan:
+    quantities: Sequence[Quantity]
+    values: Callable[[Array], Array]
+    """From speeds to (speed, quantity). NaN stands for a stall."""
+    modes: Callable[[float], Sequence[Natural]] = lambda speed: ()
+    """By rising frequency."""
+    most_speeds: int | None = None
+    """For curves that are costly, and have no resonance."""
+    simulated: bool = True
+
+
+def _constant_speed(train: Train) -> Scan | None:
+    """Only the loads that have a limit."""
+    limits = train.design.limits
+    stated = [name for name in Limits.model_fields if getattr(limits, name, None) is not None]
+    limited = [each for each in analyse_train(train).readings if each.name in stated] if stated else []
+
+    def values(speeds: Array) -> Array:
+        sides = (analyse_train(replace(train, speed=speed)) for speed in speeds.tolist())
+        found = ({each.name: each.value for each in side.readings} for side in sides)
+        return np.array([[row[each.name] for each in limited] for row in found])
+
+    quantities = [Quantity(f"peak {r.name}", r.kind, f"peak {r.name}", bounded_by=r.name) for r in limited]
+    return Scan(quantities, values, most_speeds=17, simulated=False) if limited else None
+
+
+def _free_running(train: Train) -> Scan:
+    assert train.design.flywheel
+    flywheel, known = train.design.flywheel.inertia, gas_speeds(train) or [train.speed]
+    found: dict[int, EnergyBalance] = {}
+
+    def at_known(index: int) -> EnergyBalance:
+        if index not in found:
+            whole = energy_balance(replace(train, speed=known[index]))
+            # The speed is the integral of the torque, and so smooth enough for fewer samples.
+            stride = len(whole.work) // (SAMPLES_PER_TURN * train.turns) if train.gas else 1
+            found[index] = EnergyBalance(*(curve[:: min(stride, 5)].copy() for curve in vars(whole).values()))
+        return found[index]
+
+    def irregularity(speed: float) -> float:
+        # The pressure, and so its work, runs in a straight line from one known speed to the next.
+        share, whole = math.modf(np.interp(speed, known, np.arange(len(known))))
+        balance = at_known(int(whole))
+        if share:
+            balance = replace(balance, work=(1 - share) * balance.work + share * at_known(int(whole) + 1).work)
+        value = balance.irregularity(flywheel, speed)
+        return value if math.isfinite(value) else math.nan
+
+    quantity = Quantity("irregularity", units.SHARE, "irregularity", bounded_by="irregularity")
+    return Scan([quantity], lambda speeds: np.array([[irregularity(speed)] for speed in speeds.tolist()]))
+
+
+def _on_mounts(train: Train) -> Scan:
+    engine, design = MountedEngine(train), train.design
+    mounts = [f"mount {number}" for number in range(1, len(design.mounts) + 1)]
+    quantities = [
+        *(Quantity(f"{m} force peak", units.FORCE, "dynamic mount force", m, "mount") for m in mounts),
+        *(Quantity(f"{m} travel peak", units.LENGTH, "dynamic mount travel", m) for m in mounts),
+        *(Quantity(f"{m} velocity rms", units.VELOCITY, "rms velocity at mounts", m) for m in mounts),
+        *(
+            Quantity(f"point {number} velocity rms", units.VELOCITY, "rms velocity at points", point.name)
+            for number, point in enumerate(design.points, 1)
+        ),
+    ]
+
+    def values(speeds: Array) -> Array:
+        found = engine.figures(speeds)
+        return np.hstack([found.force_peak, found.travel_peak, found.velocity_rms, found.point_velocity_rms])
+
+    return Scan(quantities, values, lambda speed: [Natural(*mode) for mode in engine.running_modes(speed)])
+
+
+SCANS: dict[str, Callable[[Train], Scan | None]] = {
+    "constant_speed": _constant_speed,
+    "free_running": _free_running,
+    "on_mounts": _on_mounts,
+}

@@ -1,0 +1,238 @@
+"""An engine over its `speed_range`: curves against speed, resonances, and the worst speed simulated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from cranktrain.analytic.balancing.plan import Plan, plan
+from cranktrain.design.design import Design
+from cranktrain.design.gas.pressure import gas_speeds, pressure_of
+from cranktrain.design.quantities import brief
+from cranktrain.design.train import Train
+from cranktrain.design.units import SPEED
+from cranktrain.errors import CranktrainError, DesignError
+from cranktrain.geometry.solids import solids_of
+from cranktrain.progress import Progress
+from cranktrain.results.finding import Finding
+from cranktrain.results.limits import LimitCheck
+from cranktrain.results.verdict import State, Verdict, overall
+from cranktrain.signals import Array
+from cranktrain.studies.campbell import Campbell, Crossing, campbell, orders_in
+from cranktrain.studies.peak_search import with_peaks
+from cranktrain.studies.speed_scans import SCANS, Quantity, Scan
+from cranktrain.validation.analyses import AnalysisModule, picked
+from cranktrain.validation.pairing import TOLERANCE, Bench
+from cranktrain.validation.parts import check_parts
+from cranktrain.validation.validate import solvers_for
+
+SPEEDS, MOST_SPEEDS = 200, 5000
+_LEAST_SPEEDS = 60
+"""The search for peaks starts from at least this many, however few are asked for."""
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedCurve:
+    """`values` are NaN where the engine stalls."""
+
+    quantity: Quantity
+    values: Array
+    peak: float | None
+    peak_speed: float | None
+
+
+@dataclass(frozen=True)
+class Resonance(Crossing):
+    sentence: str
+
+
+@dataclass(frozen=True, eq=False)
+class Worst:
+    """An analysis at the speed where what the limit `key` bounds is highest."""
+
+    key: str
+    speed: float
+    finding: Finding[Any]
+
+    @property
+    def limits(self) -> tuple[LimitCheck, ...]:
+        return tuple(check for check in self.finding.limits if check.name == self.key)
+
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        # The analysis that every design has is here only for its limits, each at a speed of its own.
+        found = (
+            self.finding.verdicts
+            if self.finding.title
+            else [Verdict("Limits", State.of(check.ok), str(check)) for check in self.limits]
+        )
+        where = f"at {_rpm(self.speed)}, "
+        return tuple(v if v.state is State.NOT_JUDGED else replace(v, sentence=where + v.sentence) for v in found)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """One analysis over the range. `speeds` rise, and lie closer around each peak."""
+
+    speeds: Array
+    curves: tuple[SpeedCurve, ...]
+    campbell: Campbell
+    resonances: tuple[Resonance, ...]
+    worst: tuple[Worst, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Vibration:
+    """`responses` has each analysis by name, and `orders` those that this engine has."""
+
+    design: Design
+    orders: tuple[float, ...]
+    responses: dict[str, Response]
+    gas_estimated: bool
+    notes: tuple[str, ...]
+    omitted: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"Vibration(name={self.design.name!r}, ok={self.ok}, analyses={list(self.responses)})"
+
+    @property
+    def resonances(self) -> tuple[Resonance, ...]:
+        return tuple(each for response in self.responses.values() for each in response.resonances)
+
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        found = (verdict for each in self.responses.values() for worst in each.worst for verdict in worst.verdicts)
+        rest = ", ".join(self.omitted)
+        scope = Verdict("Scope", State.NOT_JUDGED, f"this study leaves out {rest}", omits=rest)
+        return (*sorted(found, key=lambda verdict: verdict.topic != "Agreement"), scope)
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(self.verdicts)
+
+    @property
+    def ok(self) -> bool:
+        return self.verdict.ok
+
+    @property
+    def exit_code(self) -> int:
+        return {State.PASS: 0, State.FAIL: 1}.get(self.verdict.state, 2)
+
+
+def vibration_study(design: Design, count: int, solver: str | None, only: str | None) -> Vibration:
+    """Without a `solver`, nothing is simulated."""
+    if not (isinstance(count, int) and 2 <= count <= MOST_SPEEDS):
+        raise CranktrainError(f"speeds is {count}, but must be a whole number from 2 to {MOST_SPEEDS}.")
+    if design.speed_range is None:
+        raise DesignError(
+            "speed_range", 'is missing. Add it above the first table, like speed_range = ["800 rpm", "6500 rpm"].'
+        )
+    planned, ends = plan(design), design.speed_range
+    train = planned.train
+    kinks = _gas_kinks(train, ends)
+    modules = picked(design, only)
+    bench, passed_over = _bench(planned, solver) if solver else (None, ())
+    responses = {}
+    with Progress("Running through the speeds") as progress:
+        named, present = orders_in(train, np.array([*np.linspace(*ends, 5), *kinks]))
+        for module in modules:
+            progress.say(module.NAME)
+            if module.NAME in SCANS and (scan := SCANS[module.NAME](train)):
+                diagram = campbell(scan.modes, ends, named, present)
+                even = np.linspace(*ends, scan.most_speeds or count)
+                sparse = np.geomspace(*ends, _LEAST_SPEEDS) if count < _LEAST_SPEEDS and not scan.most_speeds else ()
+                speeds, values = with_peaks(scan.values, np.array([*even, *sparse, *kinks, *diagram.suspects]))
+                worst = tuple(
+                    _examined(planned, module, key, speed, bench if scan.simulated else None)
+                    for key, speed in _worst_speeds(scan, speeds, values)
+                )
+                curves = tuple(
+                    _curve(each, speeds, column) for each, column in zip(scan.quantities, values.T, strict=True)
+                )
+                resonances = tuple(_in_words(each, speeds, curves) for each in diagram.crossings)
+                responses[module.NAME] = Response(speeds, curves, diagram, resonances, worst)
+    if not responses:
+        raise (
+            DesignError(
+                "flywheel",
+                'is missing, so nothing here can vibrate. Add [flywheel], with a line like inertia = "0.25 kg*m^2".',
+            )
+            if design.flywheel is None
+            else CranktrainError(f"{only} has no limit to judge. Pick another analysis.")
+        )
+    notes = (note for each in responses.values() for worst in each.worst for note in worst.finding.notes)
+    omitted = (
+        "parts, residual and clearance",
+        *["the simulation"] * (bench is None),
+        *(each.NAME for each in picked(design) if each not in modules or each.NAME not in SCANS),
+    )
+    estimated = any(gas.file is None for gas in train.gas)
+    all_notes = dict.fromkeys((*planned.notes, *passed_over, *notes, *_stalls(responses)))
+    return Vibration(design, tuple(named), responses, estimated, tuple(all_notes), omitted)
+
+
+def _rpm(speed: float) -> str:
+    return f"{speed / SPEED.factor:.0f} rpm" if speed > 100 * SPEED.factor else brief(speed, SPEED)
+
+
+def _gas_kinks(train: Train, ends: tuple[float, float]) -> list[float]:
+    """The speeds of `[[gas]]` within the range, at which a curve may have a corner."""
+    for end in ends:
+        try:
+            pressure_of(replace(train, speed=end))
+        except DesignError as error:
+            if error.key != "speed":
+                raise
+            raise DesignError("speed_range", f"reaches {error.problem.removeprefix('is ')}") from None
+    return [speed for speed in gas_speeds(train) if ends[0] < speed < ends[1]]
+
+
+def _bench(planned: Plan, solver: str) -> tuple[Bench, tuple[str, ...]]:
+    solvers, passed_over = solvers_for(solver)
+    solids = solids_of(planned.train)
+    return Bench(
+        solvers, TOLERANCE, solids, check_parts(planned.train, solids, TOLERANCE, planned.lacking)
+    ), passed_over
+
+
+def _worst_speeds(scan: Scan, speeds: Array, values: Array) -> Iterator[tuple[str, float]]:
+    """For each limit's key. The slowest stall is the worst of all."""
+    for key in dict.fromkeys(each.bounded_by for each in scan.quantities if each.bounded_by):
+        highest = values[:, [each.bounded_by == key for each in scan.quantities]].max(axis=1)
+        yield key, float(speeds[np.where(np.isnan(highest), np.inf, highest).argmax()])
+
+
+def _examined(planned: Plan, module: AnalysisModule, key: str, speed: float, bench: Bench | None) -> Worst:
+    """The weights stay those that were designed at `speed`."""
+    design = planned.design.replace(speed=speed)
+    there = replace(planned, design=design, engine=replace(planned.engine, design=design, speed=speed))
+    finding = module.analyse(there)
+    return Worst(key, speed, module.validate(there, finding, bench) if bench else finding)
+
+
+def _curve(quantity: Quantity, speeds: Array, values: Array) -> SpeedCurve:
+    if np.isnan(values).all():
+        return SpeedCurve(quantity, values, None, None)
+    top = np.nanargmax(values)
+    return SpeedCurve(quantity, values, float(values[top]), float(speeds[top]))
+
+
+def _in_words(crossing: Crossing, speeds: Array, curves: tuple[SpeedCurve, ...]) -> Resonance:
+    row = abs(speeds - crossing.speed).argmin()
+    most = max((curve for curve in curves if curve.quantity.bounded_by), key=lambda curve: curve.values[row])
+    kind = most.quantity.kind
+    sentence = (
+        f"At {_rpm(crossing.speed)}, order {crossing.order:g} meets mode {crossing.mode} "
+        f"({crossing.frequency:.1f} Hz, mostly {crossing.shape}). "
+        f"The {most.quantity.chart} is then {float(f'{most.values[row] / kind.factor:.4g}'):g} {kind.unit}, "
+        f"at {most.quantity.label}."
+    )
+    return Resonance(**vars(crossing), sentence=sentence)
+
+
+def _stalls(responses: dict[str, Response]) -> Iterator[str]:
+    for response in responses.values():
+        stalled = response.speeds[np.isnan(response.curves[0].values)]
+        if len(stalled):
+            yield f"The engine stalls at speeds from {_rpm(stalled[0])} to {_rpm(stalled[-1])}, where no curve holds."
