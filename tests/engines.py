@@ -7,10 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from cranktrain import Design
+from cranktrain.design import presets
 from cranktrain.design.parts import Section
 
 CASES = Path(__file__).parent / "cases"
 REFERENCE = Path(__file__).parent / "reference"
+FIXED_PRESETS = [name for name in presets.names() if not name.endswith("-mounted")]
+"""Those that are neither fired nor on mounts, and so are quick to simulate."""
 
 THESIS = {
     "speed": "4000 rpm",

@@ -21,6 +21,7 @@ def printed(name, capsys):
         ("twin.py", r"180, no shaft +484\d +31[89]  agrees"),
         ("four.py", r"(?s)eight counterweights +969\d .*staggered +25\d +\d\d "),
         ("flywheel.py", r"(?s)estimated.*270 at 4000 rpm"),
+        ("handlebar.py", r"(?s)0.50 .* agrees.*agrees"),
     ],
 )
 def test_a_scenario_answers_its_question(name, pattern, capsys):

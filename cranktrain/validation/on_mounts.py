@@ -42,7 +42,9 @@ def analyse(plan: Plan) -> Finding[Ride]:
     if size > _ROUGH:
         remarks.append(f"On its mounts {cause}, so the closed form there may be more than {TOLERANCE:.0%} off.")
     if min(mode.damping_ratio for mode in model.modes) < UNDAMPED:
-        remarks.append("The mounts leave a mode undamped. Its free vibration never dies away, and is in no figure here.")
+        remarks.append(
+            "The mounts leave a mode undamped. Its free vibration never dies away, and is in no figure."
+        )
     return Finding(NAME, TITLE, plan.design.limits, ride, remarks=tuple(remarks), rosters=(mode_roster(model.modes),))
 
 
@@ -71,7 +73,9 @@ def _compared(analytic: Ride, runs: RideRuns, tolerance: float) -> tuple[Ride, A
         if agreement.decided:
             break
     if not side.settled:
-        doubt = "The simulation does not settle to a steady cycle. Give the mounts more damping, or enlarge the flywheel."
+        doubt = (
+            "The simulation does not settle to a steady cycle. Add damping to the mounts, or enlarge the flywheel."
+        )
         return side, replace(agreement, doubt=doubt)
     model = MountedEngine(analytic.train)
     if model.toppling() > _TOPPLES:

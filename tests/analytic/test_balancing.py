@@ -3,12 +3,11 @@ import math
 
 import numpy as np
 import pytest
-from engines import FIXED_PRESETS, BIG_END, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
+from engines import BIG_END, FIXED_PRESETS, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, balance, load, optimise, save, validate
 from cranktrain.analytic.balancing.plan import plan
-from cranktrain.design import presets
 from cranktrain.design.design import train_of
 
 

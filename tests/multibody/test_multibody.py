@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from engines import FIXED_PRESETS, ESTIMATE, laid_out, lopsided
+from engines import ESTIMATE, FIXED_PRESETS, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import analyse, load, simulate, validate
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.analytic.constant_speed import loads_at
-from cranktrain.design import presets
 from cranktrain.geometry.solids import solids_of
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.motion import motion_of

@@ -4,12 +4,11 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from engines import FIXED_PRESETS, CASES, ESTIMATE, lopsided, smooth_pressure, trace_text
+from engines import CASES, ESTIMATE, FIXED_PRESETS, lopsided, smooth_pressure, trace_text
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, compare, load, sweep, tolerance
 from cranktrain.analytic.balancing.plan import plan
-from cranktrain.design import presets
 from cranktrain.design.attachment import Attachment
 from cranktrain.studies.deviations import sampled_design
 from cranktrain.studies.scatter_model import ScatterModel

@@ -101,7 +101,9 @@ def animate_ride(design: Design, solver: str, mode: int | None = None) -> Animat
         gain = round_above(max(gain, 1))
         scale = f"The block's motion is magnified {gain:g} times"
     motion = _Carried(mechanism, states, _matrices(gain * poses, centre))
-    return _Riding(design.name, train, [*parts, *_outline(train, corners)], motion, planned.loads(), ride, heading, scale)
+    return _Riding(
+        design.name, train, [*parts, *_outline(train, corners)], motion, planned.loads(), ride, heading, scale
+    )
 
 
 def _matrices(poses: Array, centre: Array) -> Array:

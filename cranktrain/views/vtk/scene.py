@@ -83,7 +83,9 @@ class Scene:
         """Those of the main plate."""
         assert self.animation.charted
         found = charts_of([self.animation.charted])
-        main = [(chart, drawn) for chart, drawn in found.items() if chart.plate == next(iter(found)).plate][:_MOST_CHARTS]
+        main = [(chart, drawn) for chart, drawn in found.items() if chart.plate == next(iter(found)).plate][
+            :_MOST_CHARTS
+        ]
         charts = []
         for row, (each, drawn) in enumerate(reversed(main)):
             first = drawn[0].channels[0]
