@@ -84,7 +84,8 @@ class _Ladder:
             per_turn *= 2
             runs.insert(0, self._run(per_turn, start))
             found, estimate = self._extrapolated(runs[:3], base, nudged, per_turn)
-            stuck = error / 1.5 < estimate < 1e-4 and error < 1e-4
+            # Rounding, or a drift that the step does not cause, will not give way to a finer one.
+            stuck = (error / 1.5 < estimate < 1e-4 and error < 1e-4) or abs(estimate / error - 1) < 0.01
             if best is None or estimate < error:
                 info = SolverInfo(self.solver.NAME, self.solver.version(), estimate, 2 * math.pi / per_turn)
                 best, error = replace(found, loads=replace(found.loads.finest, solver=info)), estimate
