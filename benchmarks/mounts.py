@@ -8,6 +8,7 @@ import sys
 import time
 
 import numpy as np
+import scipy.optimize  # noqa: F401  Its import is no part of the work.
 
 import cranktrain as ct
 from cranktrain.analytic.balancing.plan import plan
@@ -20,8 +21,8 @@ from cranktrain.multibody.solver import choose
 from cranktrain.results.ride import peak_lengths
 from cranktrain.validation.on_mounts import ACCURACY
 
-DESIGN = ct.load("twin-mounted")
-CYCLES = 100
+DESIGN = ct.load("twin-mounted").replace(speed="3000 rpm")
+CYCLES = 60
 
 
 def timed(work):
@@ -33,8 +34,8 @@ def settling(name):
     """Waiting is given the trimmed load and speed, and a block that has already sagged. Its step is the same."""
     train, solver = plan(DESIGN).train, choose(name)[0]
     engine = sprung_engine(train, solids_of(train))
-    RideRuns(train, engine, solver).ride(ACCURACY)  # Loads the libraries.
     runs = RideRuns(train, engine, solver)
+    runs.period(RideGuess(engine, runs.places, 180, SKIPPED).at_rest, 90)  # Loads the libraries.
     ride, quick = timed(lambda: runs.ride(ACCURACY))
 
     per_turn = max(runs.levels)

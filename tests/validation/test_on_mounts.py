@@ -2,7 +2,6 @@
 
 import csv
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,11 +9,12 @@ from mounted import askew, model_of, rated, square
 from pytest import approx
 
 import cranktrain as ct
+from cranktrain.api import examine
 from cranktrain.model_builder.on_mounts import sprung_engine
 from cranktrain.multibody import ride_run
 from cranktrain.results.verdict import State
 from cranktrain.validation import on_mounts
-from cranktrain.views import payloads
+from cranktrain.views.report.page import shown_plates
 
 
 def validated(design, solver="exudyn"):
@@ -109,7 +109,7 @@ def test_the_limit_bounds_the_dynamic_peak_or_else_that_on_rigid_mounts(cli):
 def test_it_shows_in_every_view_and_a_points_name_stays_text(cli):
     name = "=<b>$x_$"
     ct.save(square(points=[{"name": name, "x": 0.3}]), "a.toml")
-    outcome = cli("validate", "a.toml", "--only", "on_mounts", "--json", "--csv", "a.csv", "--report", "a.html")
+    outcome = cli("validate", "a.toml", "--only", "on_mounts", "--json", "--csv", "a.csv")
     record = outcome.record["on_mounts"]
     assert (len(record["modes_Hz"]), record["agreement"]["ok"]) == (6, True)
     for side in ("analytic", "simulated"):
@@ -117,7 +117,6 @@ def test_it_shows_in_every_view_and_a_points_name_stays_text(cli):
         assert record[side]["points"][0]["name"] == name
     with open("a.csv", encoding="utf-8") as stream:
         assert "on_mounts_simulated_point_1_velocity_x_m_s" in next(csv.reader(stream))
-    page = Path("a.html").read_text(encoding="utf-8")
-    assert ("The force on each mount" in page, name in page, "=&lt;b&gt;$x_$" in page) == (True, False, True)
-    shown = payloads.outcome(validated("a.toml")[0])
-    assert "mode" in [table["header"][0] for table in shown["tables"]]
+    result = examine(ct.load("a.toml"))
+    assert [plate.name for plate in shown_plates(result)["On its mounts"]] == ["mount-forces", "mount-velocities", "frame"]
+    assert name in ct.figure(result, "mount-velocities").axes[-1].get_ylabel()
