@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cranktrain import signals
 from cranktrain.analytic.constant_speed import analyse_train
 from cranktrain.analytic.free_running import EnergyBalance, energy_balance
 from cranktrain.analytic.on_mounts import MountedEngine
@@ -79,17 +80,20 @@ def _free_running(train: Train) -> Scan:
             found[index] = EnergyBalance(*(curve[:: min(stride, 5)].copy() for curve in vars(whole).values()))
         return found[index]
 
-    def irregularity(speed: float) -> float:
+    def ripple(speed: float) -> Array:
         # The pressure, and so its work, runs in a straight line from one known speed to the next.
         share, whole = math.modf(np.interp(speed, known, np.arange(len(known))))
         balance = at_known(int(whole))
         if share:
             balance = replace(balance, work=(1 - share) * balance.work + share * at_known(int(whole) + 1).work)
-        value = balance.irregularity(flywheel, speed)
-        return value if math.isfinite(value) else math.nan
+        speeds = balance.speeds(flywheel, speed)
+        return balance.work * np.nan if speeds is None else speeds / speed
+
+    def values(speeds: Array) -> Array:
+        return signals.swing(np.column_stack([ripple(speed) for speed in speeds.tolist()]))[:, None]
 
     quantity = Quantity("irregularity", units.SHARE, "irregularity", bounded_by="irregularity")
-    return Scan([quantity], lambda speeds: np.array([[irregularity(speed)] for speed in speeds.tolist()]))
+    return Scan([quantity], values)
 
 
 def _on_mounts(train: Train) -> Scan:

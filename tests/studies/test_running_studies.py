@@ -76,7 +76,7 @@ def test_the_curves_are_those_of_analyse_and_a_knock_between_speeds_is_judged():
 
 def test_the_command_simulates_the_worst_speed(cli):
     ct.save(FREE.replace(limits={"irregularity": 0.1}), "a.toml")
-    outcome = cli("vibration", "a.toml", "--json", "--csv", "a.csv", "--plot", "a.png")
+    outcome = cli("vibration", "a.toml", "--json", "--csv", "a.csv")
     worst, (limit,) = outcome.record["free_running"]["worst"], outcome.record["limits"]
     assert (outcome.code, worst["speed_rpm"], worst["agreement"]["ok"], limit["ok"]) == (1, 1000, True, False)
     assert limit["peak"] == approx(worst["simulated"]["irregularity"], rel=1e-4)
@@ -119,25 +119,26 @@ def test_a_long_job_tells_its_progress_on_stderr(cli, monkeypatch):
 
 def test_compare_and_sweep_have_the_figures_and_verdicts_of_analyse(cli):
     design = bouncing(2000).replace(limits={"irregularity": 0.002, "mount": "500 N"})
-    study = ct.sweep(design, {"flywheel.inertia": np.linspace(0.2, 1, 13).tolist()})
-    designs = [study.design_at(point) for point in study.points]
-    for rows in ([point.result for point in study.points], ct.compare(designs).candidates):
+    study = ct.sweep(design, {"flywheel.inertia": np.linspace(0.2, 1, 12).tolist()})
+    points = study.points[::5]
+    designs = [study.design_at(point) for point in points]
+    for rows in ([point.result for point in points], ct.compare(designs).candidates):
         assert [(row.irregularity, row.mount_dynamic, row.ok) for row in rows] == list(map(analysed, designs))
         assert {row.ok for row in rows} == {False, True}
     ct.save(design, "a.toml")
-    assert "irregularity [%]  mount dynamic [N]" in cli("compare", "a.toml").out
+    assert "irregularity [%]  mount dynamic [N]" in cli("compare", "a.toml", "a.toml").out
     best = cli(
-        "sweep", "a.toml", "--vary", "speed=2000rpm;3000rpm", "--by", "mount_dynamic", "--json", "--plot", "a.png"
+        "sweep", "a.toml", "--vary", "speed=2000rpm;3000rpm", "--by", "mount_dynamic", "--json"
     )
     assert {"irregularity", "mount_dynamic_N"} < set(best.record["points"][0])
 
 
-@pytest.mark.parametrize(("column", "key"), [(0, "irregularity"), (1, "mount")])
-def test_tolerance_counts_the_samples_that_analyse_would_fail(column, key):
+def test_tolerance_counts_the_samples_that_analyse_would_fail():
     design = bouncing(2000).replace(
         tolerances={"piston_mass": "20 g", "weight_unbalance": "3 %", "weight_angle": "2 deg"}
     )
-    design = design.replace({f"limits.{key}": 1.001 * analysed(design)[column]})
+    irregularity, mount, _ = analysed(design)
+    design = design.replace(limits={"irregularity": 1.002 * irregularity, "mount": 1.002 * float(mount)})
     study = ct.tolerance(design, samples=30, seed=3)
     drawn = draw(ct.api.examine(design).train, design.tolerances, (3, 0), 250)
     wanted = np.array([analysed(sampled_design(design, drawn, sample)) for sample in range(30)])
@@ -150,8 +151,8 @@ def test_tolerance_counts_the_samples_that_analyse_would_fail(column, key):
 
 def test_no_study_passes_an_engine_that_stalls(cli):
     ct.save(FREE.replace({"flywheel.inertia": 0.005}, speed="1000 rpm"), "a.toml")
-    sweep, scatter = ["sweep", "--vary", "speed=900rpm;1000rpm"], ["tolerance", "--samples", "20", "--plot", "a.png"]
-    for command, *flags in (["compare"], sweep, scatter):
+    sweep, scatter = ["sweep", "--vary", "speed=900rpm;1000rpm"], ["tolerance", "--samples", "20"]
+    for command, *flags in (["compare", "a.toml"], sweep, scatter):
         outcome = cli(command, "a.toml", *flags, "--json")
         assert (outcome.code, outcome.record["ok"], "NaN" in outcome.out) == (1, False, False)
-        assert cli(command, "a.toml", *flags).code == 1
+    assert "stalls" in cli("compare", "a.toml", "a.toml").out

@@ -47,7 +47,7 @@ def draw_curves(axes: Axes, below: Axes | None, chart: Chart, drawn: Sequence[Dr
                 below.plot(degrees, other - curve, color=colour, linewidth=1, linestyle=("-", ":")[index])
     low, high = axes.get_ylim()
     least = _least_height(drawn)
-    axes.set(ylabel=_label(chart.title, drawn), ylim=(min(low, -least), max(high, least)))
+    axes.set(ylabel=_label(chart.title, drawn), ylim=(min(low, -least), max(high, least)) if least else None)
     if below:
         below.set_ylabel(_label("simulated − analytic\n", drawn).replace("\n ", "\n"))
     for each in filter(None, (axes, below)):
