@@ -103,9 +103,7 @@ def test_the_factor_for_a_handlebar_beats_its_neighbours():
 def test_no_damping_is_refused_only_at_a_resonance():
     undamped = rated(square(), 1, 0)
     assert model_of(undamped).ride().figures.frame_force[0] == approx(UNIT / (MASS * OMEGA**2 / (4 * RATE) - 1))
-    with pytest.raises(
-        ct.CranktrainError, match=r"in the mode at 12\.99 Hz, and order 1 meets it at 779\.69"
-    ):
+    with pytest.raises(ct.CranktrainError, match=r"in the mode at 12\.99 Hz, and order 1 meets it at 779\.69"):
         model_of(undamped.replace(speed="780 rpm")).ride()
     with pytest.raises(ct.CranktrainError, match="no damping"):
         model_of(undamped).figures(np.linspace(70, 500, 200))

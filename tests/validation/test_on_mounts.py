@@ -118,5 +118,9 @@ def test_it_shows_in_every_view_and_a_points_name_stays_text(cli):
     with open("a.csv", encoding="utf-8") as stream:
         assert "on_mounts_simulated_point_1_velocity_x_m_s" in next(csv.reader(stream))
     result = examine(ct.load("a.toml"))
-    assert [plate.name for plate in shown_plates(result)["On its mounts"]] == ["mount-forces", "mount-velocities", "frame"]
+    assert [plate.name for plate in shown_plates(result)["On its mounts"]] == [
+        "mount-forces",
+        "mount-velocities",
+        "frame",
+    ]
     assert name in ct.figure(result, "mount-velocities").axes[-1].get_ylabel()
