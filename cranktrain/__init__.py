@@ -22,6 +22,7 @@ __all__ = [  # noqa: F405
     "Scatter",
     "Sweep",
     "Validation",
+    "Vibration",
     "Weight",
     "analyse",
     "balance",
@@ -40,6 +41,7 @@ __all__ = [  # noqa: F405
     "sweep",
     "tolerance",
     "validate",
+    "vibration",
 ]
 
 

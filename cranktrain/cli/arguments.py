@@ -64,6 +64,7 @@ def parser() -> ArgumentParser:
     sub = command("analyse", "analysis:analyse", "compute the analytic loads", "many", ("analyze",))
     _outputs(sub, "the curves, or for several designs the peaks", "the curves")
     _irregularity(sub)
+    _only(sub)
 
     sub = command("balance", "analysis:balance", "design the weights", "one")
     sub.add_argument("-o", "--output", metavar="FILE", help="write the design in explicit form")
@@ -96,6 +97,7 @@ def parser() -> ArgumentParser:
     )
     _outputs(sub, "the curves, or for several designs the summary", "analytic over simulated curves")
     _irregularity(sub)
+    _only(sub)
     _workers(sub)
 
     sub = command(
@@ -117,6 +119,9 @@ def parser() -> ArgumentParser:
     sub.add_argument("--angle", default="30 deg", help='the crank angle to start at (default: "30 deg")')
     sub.add_argument("--size", metavar="WxH", help="in pixels (default: 1280x720, or 800x450 for a GIF)")
     sub.add_argument("--frames", type=int, default=60, help="for each turn of an animation (default: 60)")
+    shown = sub.add_mutually_exclusive_group()
+    shown.add_argument("--mode", type=int, metavar="N", help="show mode N of the block on its mounts, from 1 to 6")
+    shown.add_argument("--fixed", action="store_true", help="hold a mounted block still, and show the loads as arrows")
     _solver(sub)
 
     sub = command("compare", "studies:compare", "set designs side by side, or one engine's balancing options", "many")
@@ -154,7 +159,10 @@ def parser() -> ArgumentParser:
         help="validate the best N points (default: 3)",
     )
     sub.add_argument(
-        "--by", choices=("force", "couple", "roll", "bearing"), default="force", help="the peak that ranks the points"
+        "--by",
+        choices=("force", "couple", "roll", "bearing", "irregularity", "mount_dynamic"),
+        default="force",
+        help="the peak that ranks the points",
     )
     _solver(sub)
     _outputs(sub, "every point", "the peaks against each key")
@@ -167,6 +175,13 @@ def parser() -> ArgumentParser:
     _solver(sub)
     _outputs(sub, "every sample's peaks", "histograms")
     _workers(sub)
+
+    sub = command("vibration", "vibration:vibration", "run the engine through its speed_range", "one")
+    sub.add_argument("--speeds", type=int, default=200, metavar="N", help="even steps of the curves (default: 200)")
+    sub.add_argument("--closed-form", action="store_true", help="do not simulate the worst speeds")
+    _only(sub)
+    _solver(sub, "both")
+    _outputs(sub, "the curves", "the curves and the Campbell diagram")
 
     sub = command("workbench", "start:workbench", "work in the browser", None)
     sub.add_argument("design", nargs="?", default="twin-180", metavar="DESIGN", help=f"{_DESIGN} to begin with")
@@ -212,6 +227,12 @@ def _units(sub: ArgumentParser) -> None:
 def _irregularity(sub: ArgumentParser) -> None:
     sub.add_argument(
         "--irregularity", type=float, default=0.01, help="of the speed, to size the flywheel for (default: 0.01)"
+    )
+
+
+def _only(sub: ArgumentParser) -> None:
+    sub.add_argument(
+        "--only", metavar="NAME", help="one analysis, like free_running (default: all that the design has data for)"
     )
 
 

@@ -14,6 +14,7 @@ from cranktrain.design.crank_sizes import CrankSizes
 from cranktrain.design.drawn_throws import throws_on
 from cranktrain.design.from_cad import drawn_crank, mismatch, piston_values, rod_values
 from cranktrain.design.lone_rotor import rotor_train
+from cranktrain.design.mounting import Block, Mount, Point, check_mounting
 from cranktrain.design.parts import (
     MAX_CYLINDERS,
     MAX_SHAFTS,
@@ -21,7 +22,6 @@ from cranktrain.design.parts import (
     Crank,
     Engine,
     Layout,
-    Mount,
     Piston,
     Rod,
     Shaft,
@@ -31,6 +31,7 @@ from cranktrain.design.parts import (
 from cranktrain.design.plain_crank import with_plain_crank
 from cranktrain.design.quantities import brief
 from cranktrain.design.requests import Balance, Gas, Limits, Sizing, Tolerances
+from cranktrain.design.running import Flywheel, SpeedRange, check_running
 from cranktrain.design.sliders import sliders
 from cranktrain.design.table import KeyFault, Table
 from cranktrain.design.train import Slider, Train
@@ -55,6 +56,7 @@ class Design(Table):
     format: f.Whole = FORMAT
     name: str = ""
     speed: f.Speed | None = None
+    speed_range: SpeedRange | None = None
     engine: Engine | None = None
     crank: Crank | None = None
     piston: Piston | None = None
@@ -64,7 +66,10 @@ class Design(Table):
     crank_sizes: CrankSizes | None = None
     counterweights: Annotated[tuple[Weight, ...], f.at_most(MAX_WEIGHTS)] = ()
     shafts: Annotated[tuple[Shaft, ...], f.at_most(MAX_SHAFTS)] = ()
+    flywheel: Flywheel | None = None
+    block: Block | None = None
     mounts: Annotated[tuple[Mount, ...], f.at_most(16)] = ()
+    points: Annotated[tuple[Point, ...], f.at_most(16)] = ()
     gas: Annotated[tuple[Gas, ...], f.at_most(64)] = ()
     balance: Balance | None = None
     limits: Limits | None = None
@@ -106,8 +111,9 @@ class Design(Table):
             raise KeyFault(
                 "engine.carries", "is for a measured crank without a drawing. Remove it, or use crank.carries."
             )
+        check_running(self)
         if not self.sizing_only:
-            train_of(self)
+            check_mounting(self, train_of(self))
         return self
 
     def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> Self:
@@ -260,7 +266,7 @@ def explicit(design: Design, **changes: Any) -> Design:
 
 
 def without_cad(design: Design) -> Design:
-    """The same engine with typed values in place of its drawn crank, rods and pistons. Its crank has no mass."""
+    """The same engine with typed values in place of its drawn crank, rods and pistons. Its crank has no unbalance."""
     train = train_of(design)
     changes: dict[str, Any] = {
         "piston": piston_values(design.piston, "piston")[0],
@@ -271,6 +277,8 @@ def without_cad(design: Design) -> Design:
         changes |= {"limits.unbalance": None} if design.limits else {}
     if design.crank:
         changes |= {"crank": None, "layout": None, "throws": train.throws, "engine.main_bearings": train.main_bearings}
+        if design.flywheel and train.crank:
+            changes["throws"] = [t.replace(inertia=train.crank.inertia / len(train.throws)) for t in train.throws]
         changes |= {"limits.unbalance": None, "limits.grade": None} if design.limits else {}
     for index, throw in enumerate(design.throws, 1):
         for place, cylinder in enumerate(throw.cylinders, 1):

@@ -111,6 +111,7 @@ class Throw(Table):
     position: f.Position
     angle: f.Angle
     unbalance: f.Unbalance = 0.0
+    inertia: f.Inertia = 0.0
     cylinders: tuple[Cylinder, ...] = Field(default_factory=lambda: (Cylinder(),))
 
 
@@ -122,6 +123,7 @@ class Layout(Table):
     firing_order: f.Order | None = None
     throw_angles: tuple[f.Angle, ...] | None = None
     throw_unbalance: f.Unbalance = 0.0
+    throw_inertia: f.Inertia = 0.0
     split: f.Split = 0.0
     rod_spacing: f.Position = 0.0
     offset: f.Position = 0.0
@@ -232,6 +234,7 @@ class Shaft(Table):
     x: f.Position = 0.0
     y: f.Position = 0.0
     radius: f.Length | None = None
+    inertia: f.Inertia = 0.0
     weights: Annotated[tuple[Weight, ...], Field(max_length=MAX_WEIGHTS)]
 
     @model_validator(mode="after")
@@ -239,9 +242,3 @@ class Shaft(Table):
         if not 1 <= abs(self.ratio) <= MAX_RATIO:
             raise KeyFault("ratio", f"is {self.ratio}, but must be from -{MAX_RATIO} to {MAX_RATIO}, and not 0.")
         return self
-
-
-class Mount(Table):
-    position: f.Position
-    x: f.Position = 0.0
-    y: f.Position = 0.0

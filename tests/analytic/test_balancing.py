@@ -3,12 +3,11 @@ import math
 
 import numpy as np
 import pytest
-from engines import BIG_END, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
+from engines import BIG_END, FIXED_PRESETS, RADIUS, RECIPROCATING, UNIT, laid_out, lopsided
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, balance, load, optimise, save, validate
 from cranktrain.analytic.balancing.plan import plan
-from cranktrain.design import presets
 from cranktrain.design.design import train_of
 
 
@@ -184,4 +183,4 @@ def test_the_margin_of_sized_weights_calls_for_no_more_weights():
 
 def test_cylinders_closer_than_their_bore_are_pointed_out():
     assert "Cylinders 1 and 2 overlap" in analyse(load("twin-180").replace({"layout.pitch": "8.8 mm"})).notes[0]
-    assert [name for name in presets.names() if analyse(name).notes] == []
+    assert [name for name in FIXED_PRESETS if analyse(name).notes] == []

@@ -4,12 +4,11 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from engines import CASES, ESTIMATE, lopsided, smooth_pressure, trace_text
+from engines import CASES, ESTIMATE, FIXED_PRESETS, lopsided, smooth_pressure, trace_text
 from pytest import approx
 
 from cranktrain import CranktrainError, analyse, compare, load, sweep, tolerance
 from cranktrain.analytic.balancing.plan import plan
-from cranktrain.design import presets
 from cranktrain.design.attachment import Attachment
 from cranktrain.studies.deviations import sampled_design
 from cranktrain.studies.scatter_model import ScatterModel
@@ -25,7 +24,7 @@ def noisy(rng):
 
 def random_design(seed):
     rng = np.random.default_rng(seed)
-    small = [name for name in presets.names() if len(load(name).firing_order) <= 4]
+    small = [name for name in FIXED_PRESETS if len(load(name).firing_order) <= 4]
     design = load(rng.choice(small)).replace(speed="4000 rpm")
     kinked = [
         {"speed": f"{speed} rpm", "compression_ratio": 10, "peak_pressure": f"{bar} bar"}
