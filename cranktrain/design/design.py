@@ -134,6 +134,12 @@ class Design(Table):
         return copy
 
     @property
+    def carries(self) -> str:
+        """What the crank has on its pins as it runs: "engine", "bobweights" or "nothing"."""
+        stated = getattr(self.crank or self.engine, "carries", "engine")
+        return "nothing" if self.rotor_only or _is_crank_alone(self) else stated
+
+    @property
     def sizing_only(self) -> bool:
         """Whether this asks for one weight's section, and describes no engine."""
         return self.sizing is not None and self.sizing.unbalance is not None and not (self.engine or self.crank)

@@ -93,15 +93,18 @@ class Analysis:
 
 
 def picked(design: Design, only: str | None = None) -> list[AnalysisModule]:
-    """Every analysis that `design` has the data for, or the one named."""
+    """Every analysis that `design` has the data for, or the one named. A crank by itself has only the first."""
+    is_whole = design.carries == "engine"
     if only is None:
-        return [each for each in ANALYSES if each.applies(design)]
+        return [each for each in ANALYSES if each.applies(design) and (each is ANALYSES[0] or is_whole)]
     known = {each.NAME: each for each in ANALYSES}
     if only not in known:
         raise CranktrainError(f'There is no analysis "{only}". {suggestion(str(only), known)}')
     if not known[only].applies(design):
         needs = getattr(known[only], "NEEDS", "the tables that docs/design-file.md lists for it")
         raise DesignError("", f"the analysis {only} needs {needs}. Add what is missing, or pick another analysis.")
+    if known[only] is not ANALYSES[0] and not is_whole:
+        raise DesignError("", f"the analysis {only} needs the whole engine. Give [piston] and [rod], and remove carries.")
     return [known[only]]
 
 

@@ -53,8 +53,8 @@ class Plan:
     @cached_property
     def train(self) -> Train:
         """What runs: the engine, or its drawn crank as on a balancing machine."""
-        carries = getattr(self.design.crank or self.design.engine, "carries", "engine")
-        if carries == "engine":
+        carries = self.design.carries
+        if carries == "engine" or not self.engine.cylinders:
             return self.engine
         throws = tuple(throw.replace(cylinders=()) for throw in self.engine.throws)
         if carries == "bobweights":

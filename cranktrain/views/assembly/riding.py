@@ -68,7 +68,7 @@ class _Riding(Animation):
 
 
 def rides(design: Design) -> bool:
-    return on_mounts.applies(design)
+    return on_mounts.applies(design) and design.carries == "engine"
 
 
 def animate_ride(design: Design, solver: str, mode: int | None = None) -> Animation:
