@@ -68,7 +68,10 @@ class Worst:
             else [Verdict("Limits", State.of(check.ok), str(check)) for check in self.limits]
         )
         where = f"at {_rpm(self.speed)}, "
-        return tuple(v if v.state is State.NOT_JUDGED or " rpm" in v.sentence else replace(v, sentence=where + v.sentence) for v in found)
+        return tuple(
+            v if v.state is State.NOT_JUDGED or " rpm" in v.sentence else replace(v, sentence=where + v.sentence)
+            for v in found
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -127,9 +127,7 @@ def test_compare_and_sweep_have_the_figures_and_verdicts_of_analyse(cli):
         assert {row.ok for row in rows} == {False, True}
     ct.save(design, "a.toml")
     assert "irregularity [%]  mount dynamic [N]" in cli("compare", "a.toml", "a.toml").out
-    best = cli(
-        "sweep", "a.toml", "--vary", "speed=2000rpm;3000rpm", "--by", "mount_dynamic", "--json"
-    )
+    best = cli("sweep", "a.toml", "--vary", "speed=2000rpm;3000rpm", "--by", "mount_dynamic", "--json")
     assert {"irregularity", "mount_dynamic_N"} < set(best.record["points"][0])
 
 
