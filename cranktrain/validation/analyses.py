@@ -104,7 +104,9 @@ def picked(design: Design, only: str | None = None) -> list[AnalysisModule]:
         needs = getattr(known[only], "NEEDS", "the tables that docs/design-file.md lists for it")
         raise DesignError("", f"the analysis {only} needs {needs}. Add what is missing, or pick another analysis.")
     if known[only] is not ANALYSES[0] and not is_whole:
-        raise DesignError("", f"the analysis {only} needs the whole engine. Give [piston] and [rod], and remove carries.")
+        raise DesignError(
+            "", f"the analysis {only} needs the whole engine. Give [piston] and [rod], and remove carries."
+        )
     return [known[only]]
 
 
