@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import shapely
 import trimesh
-from cranks import Sizes, bar, box, mesh_of, placement, stl
+from cranks import Sizes, bar, box, joined, mesh_of, placement, stl
 from pytest import approx
 
 from cranktrain.design.attachment import Attachment
@@ -95,6 +95,21 @@ def test_a_seeded_crank_has_the_sizes_it_was_drawn_from(seed):
 )
 def test_other_kinds_of_crank(sizes):
     check(drawn(stl(sizes.solid(), seed=7)), sizes)
+
+
+def test_a_crank_may_have_slanted_arms_that_are_thinner_than_its_pins():
+    seats = [
+        bar(20, -150, -70),
+        bar(20, -60, -20, 40 + 0j),
+        bar(20, -10, 10),
+        bar(20, 20, 60, -40 + 0j),
+        bar(20, 70, 99),
+    ]
+    arms = [(-70, 0, 40, 17), (-20, 40, 0, 22), (10, 0, -40, 22), (60, -40, 0, 22)]
+    arms = [(bar(d, z - 0.01, z, complex(a)) + bar(d, z + 10, z + 10.01, complex(b))).hull() for z, a, b, d in arms]
+    crank = drawn(stl(joined(seats + arms), seed=1))
+    assert crank.stroke == approx(0.08, rel=1e-5)
+    assert [pin.position for (pin,) in crank.throws] == approx([-0.04, 0.04], abs=1e-4)
 
 
 def test_spans_are_the_solid_between_the_inner_journals():
@@ -206,6 +221,12 @@ def _half():
     return mesh.submesh([np.flatnonzero(mesh.triangles_center[:, 2] > -60)])[0]
 
 
+def _housing():
+    """With two round bosses on steps, beside a taller wall."""
+    steps = box((-60, -20, -30), (60, 20, 0)) + box((20, -20, -1), (60, 20, 12)) + box((-60, 15, -30), (60, 60, 40))
+    return steps + bar(14, -1, 5) + bar(14, 11, 17, 40 + 0j)
+
+
 def _camshaft():
     return bar(24, -80, 80) + bar(40, -40, -25, 6 + 0j) + bar(40, 25, 40, 6j)
 
@@ -215,6 +236,7 @@ def _camshaft():
     [
         (lambda: stl(box((0, 0, 0), (90, 40, 20))), "mm", "crank.file", "holds no crank"),
         (lambda: stl(bar(30, 0, 200) + bar(90, 50, 70)), "mm", "crank.file", "holds no crank"),
+        (lambda: stl(_housing()), "mm", "crank.file", "holds no crank"),
         (lambda: stl(_camshaft()), "mm", "crank.file", "holds no crank"),
         (lambda: stl(Sizes().solid(), THREE.solid().translate((300, 0, 0))), "mm", "crank.body", "2 bodies"),
         (lambda: stl(_half()), "mm", "crank.file", "open surface"),

@@ -8,7 +8,7 @@ import numpy as np
 from cranktrain.geometry.cad.circles import across
 from cranktrain.geometry.cad.crank_finder import FoundCrank
 from cranktrain.geometry.cad.recognition import Part
-from cranktrain.geometry.cad.rounds import Round
+from cranktrain.geometry.cad.rounds import PARALLEL, Round
 from cranktrain.geometry.cad.surface import grouped, linked
 from cranktrain.geometry.cad.uniting import touch
 
@@ -52,6 +52,13 @@ def parts_of(bodies: Sequence[Part]) -> list[tuple[str, Part]]:
             whole = Part.of([one, other])
             if isinstance(whole.crank, FoundCrank):
                 claim("crank", [one, other], whole)
+    for crank in [part for kind, part in found if kind == "crank"] + [p for p in free if kinds[p] == "crank"]:
+        # Webs whose pin is not drawn touch nothing, and only the line of their bores ties them to the rest.
+        joined = [part for kind, part in found if kind == "crank"]
+        pieces = [part for part in (*joined, *free, *rods) if part in largest or part in joined]
+        if crank in pieces and (longer := _with_further_throws(crank, pieces)):
+            found[:] = [entry for entry in found if not set(entry[1].numbers) <= set(longer.numbers)]
+            claim("crank", list(longer.members), longer)
     for rod in list(rods):
         claim("rod", [rod, *(part for part in free if kinds[part] == "other" and _belongs_to_rod(part, rod))])
     found += [(kinds[part], part) for part in free]
@@ -76,6 +83,34 @@ def _are_halves(one: Part, other: Part) -> bool:
     radius = first.stroke / 2
     axis, pin = (first.frame.local(second.frame.point(complex(x), 0)) for x in (0, second.stroke / 2))
     return bool(abs(across(axis)) + abs(across(pin) - radius) < 0.02 * radius and abs(axis[2]) < 2 * first.stroke)
+
+
+def _with_further_throws(crank: Part, pieces: Sequence[Part]) -> Part | None:
+    """It and the pieces on its axis, if those add throws of its stroke."""
+    found = crank.crank
+    if not isinstance(found, FoundCrank):
+        return None
+    radius = found.stroke / 2
+
+    def reach(part: Part) -> float:
+        return float(np.abs(across(found.frame.local(part.body.vertices))).max())
+
+    def has_round(part: Part, at: float) -> bool:
+        along = [one for one in part.rounds if abs(one.direction @ found.frame.axes[2]) > PARALLEL and one.arc > 4]
+        return any(abs(abs(across(found.frame.local(one.middle))) - at) < 0.03 * radius for one in along)
+
+    widest = 1.2 * reach(crank)
+    near = [part for part in pieces if part is not crank and reach(part) < widest]
+    near = [part for part in near if has_round(part, 0) and not (crank.is_whole_crank and part.is_whole_crank)]
+    if not any(has_round(part, radius) for part in near):
+        return None
+    group = [body for part in (crank, *near) for body in part.members or [part]]
+    group = [part for part in group if not _is_rider(part, group) or has_round(part, radius)]
+    whole = _built_up(group)
+    if whole is None or not isinstance(longer := whole.crank, FoundCrank):
+        return None
+    is_longer = len(longer.pins) > len(found.pins) and abs(longer.stroke / found.stroke - 1) < 0.01
+    return whole if is_longer and set(crank.numbers) <= set(whole.numbers) else None
 
 
 def _is_stubby(part: Part) -> bool:

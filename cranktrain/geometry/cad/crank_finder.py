@@ -30,7 +30,7 @@ class FoundCrank:
     off_axis: float
     """How far the axis may lie from the true one."""
     has_pins: bool
-    """Otherwise it has bores for them."""
+    """Otherwise it has bores for them, or for some."""
     ends_alike: bool = False
 
     @property
@@ -93,7 +93,8 @@ def _measured(body: CadBody, surface: Surface, rough: Frame, seats: Seats) -> Fo
     frame = Frame.along(origin, rough.point(axis.at(1), 1) - origin, rough.axes[0])
     pins, radii = [], []
     for run in seats.pins:
-        drawn = min(seats.bores, key=lambda bore: abs(bore.position - run.position), default=run)
+        bores = [bore for bore in seats.bores if bore.centre == run.centre]
+        drawn = min(bores, key=lambda bore: abs(bore.position - run.position), default=run)
         line = finder.line([drawn], axis.slope)
         x, y, _ = frame.local(rough.point(line.at(drawn.position), drawn.position))
         pins.append(Seat(run.low, run.high, 2 * line.radii[0], math.atan2(y, x)))

@@ -10,6 +10,8 @@ from cranktrain.geometry.cad.profile import Profile, Run
 
 _SHORTEST = 0.25
 """Of its radius: anything shorter is a collar, and no seat for a bearing."""
+_CROWDED = 2.0
+"""Of a pin's own section: the most that the whole body may take up in the plane of its rod."""
 
 
 class OpenStroke(Exception):
@@ -30,7 +32,7 @@ class Seats:
     journals: list[Run]
     """Each as long as it is drawn. An overhung crank may have only one."""
     bores: list[Run]
-    """Those that stand for the pins, if none is drawn."""
+    """Those that stand for pins that are not drawn."""
 
 
 def find_seats(profile: Profile, stroke: float | None) -> Seats | None:
@@ -41,8 +43,11 @@ def find_seats(profile: Profile, stroke: float | None) -> Seats | None:
     axis = max(shafts, key=lambda run: _claim_to_axis(run, shafts)).centre
     coaxial = [run for run in shafts if abs(run.centre - axis) < 0.04 * run.radius]
     pins = [run for run in shafts if abs(run.centre - axis) > 0.1 * run.radius and _is_pin(run, profile, coaxial)]
-    pins, bores = _of_one_stroke(_one_for_each_pin(pins), axis, stroke, profile), []
-    if not pins:
+    pins = _of_one_stroke(_one_for_each_pin(pins), axis, stroke, profile)
+    if pins:
+        bores = _bores_of_missing_pins(profile, axis, 2 * abs(pins[0].centre - axis))
+        pins = sorted(pins + _pins_across(bores, profile), key=lambda pin: pin.position)
+    else:
         bores = _pin_bores(profile, axis, coaxial, stroke)
         pins = _pins_in(bores, profile, coaxial)
     journals = _journals(coaxial, pins, axis) if pins else []
@@ -64,10 +69,15 @@ def _is_pin(run: Run, profile: Profile, coaxial: Sequence[Run]) -> bool:
     beside = [other for other in profile.shafts if other.first <= (run.first + run.last) / 2 <= other.last]
     if any(abs(other.centre - run.centre) > 0.1 * run.radius for other in beside):
         return False
+    # A boss on a housing has the rest of the housing beside it.
+    if profile.areas[run.first : run.last + 1].min() > _CROWDED * own:
+        return False
     heights, reach = profile.heights, 0.5 * run.radius + 2 * np.diff(profile.borders).max()
     before = profile.areas[(heights < run.low) & (heights > run.low - reach)]
     after = profile.areas[(heights > run.high) & (heights < run.high + reach)]
-    held = [len(side) > 0 and side.max() > 0.9 * own for side in (before, after)]
+    # A cam encloses the axis. What lies clear of it may hang on thinner arms, as in a crank bent from a bar.
+    least = 0.9 if abs(run.centre - coaxial[0].centre) < run.radius else 0.5
+    held = [len(side) > 0 and side.max() > least * own for side in (before, after)]
     beyond = (profile.areas[heights < run.low], profile.areas[heights > run.high])
     is_free = [not any(map(test, coaxial)) for test in (lambda r: r.last < run.first, lambda r: r.first > run.last)]
     return any(held) and all(
@@ -144,14 +154,27 @@ def _pin_bores(profile: Profile, axis: complex, coaxial: Sequence[Run], stroke: 
     return _one_for_each_pin(single)
 
 
-def _pins_in(bores: Sequence[Run], profile: Profile, coaxial: Sequence[Run]) -> list[Run]:
-    """A pin spans the gap between two webs, or stands out by its diameter from a web at the end."""
+def _bores_of_missing_pins(profile: Profile, axis: complex, stroke: float) -> list[Run]:
+    """Where only some pins are drawn: the bores at their stroke that face each other across a gap."""
+    bores = [bore for bore in profile.bores if _has_stroke(bore, axis, stroke) and bore.length > 0.4 * bore.radius]
+    bores = _one_for_each_pin(bores)
+    return [bore for pair in pairwise(bores) if _pins_across(pair, profile) for bore in pair]
+
+
+def _pins_across(bores: Sequence[Run], profile: Profile) -> list[Run]:
+    """One for each gap between two webs whose bores are in line."""
     pins = []
     for one, other in pairwise(bores):
         empty = np.flatnonzero((profile.areas == 0) & (profile.heights > one.high) & (profile.heights < other.low))
         if len(empty) and abs(one.centre - other.centre) < 0.1 * one.radius:
             low, high = profile.borders[[empty[0], empty[-1] + 1]]
             pins.append(replace(one, first=int(empty[0]), last=int(empty[-1]), low=low, high=high))
+    return pins
+
+
+def _pins_in(bores: Sequence[Run], profile: Profile, coaxial: Sequence[Run]) -> list[Run]:
+    """A pin spans the gap between two webs, or stands out by its diameter from a web at the end."""
+    pins = _pins_across(bores, profile)
     if len(bores) == 1:
         bore, (front, back) = bores[0], profile.borders[[0, -1]]
         shaft = max(coaxial, key=lambda run: abs(run.position - bore.position))
