@@ -43,9 +43,17 @@ def find_rod(body: CadBody, rounds: Sequence[Round]) -> FoundRod | None:
     longest = max((big.distance(small.middle) for big, small in pairs), default=0)
     # Lightening holes lie between the ends, and bolt holes have less surface than a bearing.
     for big, small in sorted(pairs, key=lambda pair: -pair[0].area * pair[1].area)[:12]:
-        if big.distance(small.middle) > 0.8 * longest and (rod := _rod(body, big, small)):
+        is_cap = any(_is_bolted_around(bore, big, small) for bore in bores)
+        if big.distance(small.middle) > 0.8 * longest and not is_cap and (rod := _rod(body, big, small)):
             return rod
     return None
+
+
+def _is_bolted_around(bore: Round, one: Round, other: Round) -> bool:
+    """The two holes of a cap run across its bore, which fills most of the way between them."""
+    span = one.distance(other.middle)
+    is_between = max(bore.distance(one.middle), bore.distance(other.middle)) < span
+    return is_between and not bore.is_parallel(one) and bore.radius > max(0.2 * span, one.radius)
 
 
 def _rod(body: CadBody, big: Round, small: Round) -> FoundRod | None:
@@ -82,7 +90,9 @@ def drawn_rod(body: CadBody, rod: FoundRod, notes: Sequence[str]) -> RodDrawing:
     )
     shank = cuts(Surface(surface.vertices[:, [1, 2, 0]], surface.faces), stations)
     widths = [2 * np.abs(shank.start[shank.plane == index, 0]).max(initial=0) for index in range(2, len(stations) - 1)]
-    if rod.lacks_cap:
+    if rod.lacks_cap and x.min() < -bore:
+        notes = [*notes, f'The cap of "{body.name}" does not close its big end. It counts where the file has it.']
+    elif rod.lacks_cap:
         notes = [*notes, f'The big end of "{body.name}" is open: its mass is that of a rod without a cap.']
     return RodDrawing(
         body.name,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cranktrain.geometry.cad.circles import across, fit_circles, outer_circle
-from cranktrain.geometry.cad.surface import SMOOTH, Frame, Surface, grouped, lengths, linked
+from cranktrain.geometry.cad.surface import SMOOTH, Frame, Indices, Surface, grouped, lengths, linked
 from cranktrain.signals import Array
 
 _SAMPLES, _SECTORS, _MOST_ROUNDS = 1500, 24, 120
@@ -77,7 +77,8 @@ def round_directions(surface: Surface, most: int = 4) -> list[Array]:
         best = tried[score.argmax()]
         found.append(_sharpened(best, normals))
         score[np.abs(tried @ best) > 0.97] = 0
-    return found
+    # A cone draws a direction to within a few degrees of its axis, where a short cylinder still looks round.
+    return [one for index, one in enumerate(found) if all(abs(one @ other) < 0.97 for other in found[:index])]
 
 
 def _sharpened(direction: Array, normals: Array) -> Array:
@@ -92,7 +93,15 @@ def _sharpened(direction: Array, normals: Array) -> Array:
     return np.asarray(direction)
 
 
-def rounds_along(surface: Surface, direction: Array) -> list[Round]:
+def _truer_axis(surface: Surface, faces: Indices, direction: Array) -> Array | None:
+    """That of these faces, if `direction` plainly misses it. The facets of a large wall pull it off a small bore."""
+    normals = surface.normals[faces] * np.sqrt(surface.areas[faces] / surface.areas[faces].sum())[:, None]
+    axis = np.linalg.eigh(normals.T @ normals)[1][:, 0]
+    own, given = (np.linalg.norm(normals @ one) for one in (axis, direction))
+    return axis if given > max(3 * own, 1e-4) else None
+
+
+def rounds_along(surface: Surface, direction: Array, may_turn: bool = True) -> list[Round]:
     """The largest comes first. Faces of one cylinder count as one, whatever lies between them."""
     frame = Frame.along(surface.middle, direction)
     is_side = (np.abs(surface.normals @ direction) < 0.1) & (surface.areas > 0)
@@ -110,6 +119,10 @@ def rounds_along(surface: Surface, direction: Array) -> list[Round]:
     areas = np.bincount(patch, surface.areas[sides])
     good = np.flatnonzero((circles.scatter < 0.015) & (circles.arc > 0.5) & (np.bincount(corners // count) > 6))
     members, alike = grouped(patch), list[tuple[int, bool, list[int]]]()
+    if may_turn and len(whole := good[circles.arc[good] > 4]):
+        truer = _truer_axis(surface, sides[members[whole[areas[whole].argmax()]]], direction)
+        if truer is not None:
+            return rounds_along(surface, truer, may_turn=False)
     for index in good[np.argsort(-areas[good])][:_MOST_ROUNDS]:
         faces, centre, radius = sides[members[index]], circles.centre[index], circles.radius[index]
         spokes = across(local[surface.faces[faces, 0]]) - centre
