@@ -83,6 +83,10 @@ def _part(found: Inspection, body: Inspected, target: Path) -> list[str]:
     material = "aluminium" if body.kind == "piston" and is_guess else material
     lines = [f"file = {tomlkit.string(Path(path).as_posix()).as_string()}"]
     lines.append(_assumed("density", material) if is_guess else f"density = {_quoted(material)}")
+    if body.kind == "piston" and len(body.numbers) > 1:
+        lines.append(
+            "# The wrist pin and rings count at this density too. A note in each result gives the one for steel."
+        )
     if found.unit:
         lines.append(_assumed("unit", found.unit) if found.is_unit_assumed else f"unit = {_quoted(found.unit)}")
     if found.is_chosen or len(found.bodies) > 1 or len(body.numbers) > 1:

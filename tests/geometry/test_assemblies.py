@@ -4,6 +4,7 @@ import math
 
 import pytest
 from cranks import Sizes, bar, box, joined, named, piston_and_pin, rod_and_cap, stl
+from manifold3d import Manifold
 from pytest import approx
 
 from cranktrain.design.parts import Crank, FromCad
@@ -52,6 +53,48 @@ def test_a_piston_is_joined_with_its_pin(seed):
     for slab in piston.slabs:  # A cylinder of radius 40 mm about y = -1 mm.
         y, z = max(outline.imag.max() for outline in slab.outlines), (slab.low + slab.high) / 2
         assert math.hypot(y + 0.001, z) == approx(0.04, abs=2.5e-4)
+
+
+def test_a_joined_pin_is_said_to_count_at_the_pistons_density():
+    bare, pin = piston_and_pin()
+    mass = (2700 * bare.volume() + 7850 * pin.volume()) * MM**3
+    for keys in ({}, {"body": [1, 2]}):
+        piston = piston_drawing(table(stl(bare, pin), **keys), "piston")
+        (note,) = (note for note in piston.notes if "counts at the piston's density: body 2" in note)
+        assert float(note.split('"')[1].split()[0]) * piston.bulk.volume == approx(mass, rel=2e-4)
+    assert not piston_drawing(table(stl(bare)), "piston").notes
+
+
+@pytest.mark.parametrize("seed", [None, 1, 2, 3])
+def test_a_cone_on_a_piston_does_not_tilt_its_axis(seed):
+    cone = Manifold.cylinder(2.7, 25, 24, 120).translate((0, 0, 2))
+    cup = bar(50, 0, 2, facets=120) + cone + bar(48, 1, 27, facets=120) - bar(40, 2, 28, facets=120)
+    piston = piston_drawing(table(stl(cup - bar(6, -30, 30).rotate((90, 0, 0)).translate((0, 0, 21)), seed=seed)), "p")
+    assert [piston.diameter, piston.skirt_length, piston.pin_offset] == approx([0.05, 0.006, 0], abs=1e-6)
+
+
+def test_a_cap_with_its_bolt_holes_is_no_rod():
+    cap = (bar(30, -3, 3) + box((-5, -23, -3), (0, 23, 3)) - bar(24, -9, 9)).split_by_plane((1, 0, 0), 0)[1]
+    cap -= joined(bar(3.4, -20, 20).rotate((0, 90, 0)).translate((0, y, 0)) for y in (-19, 19))
+    with pytest.raises(DesignError, match="holds no rod"):
+        rod_drawing(table(stl(cap)), "rod")
+
+
+def test_a_cap_that_lies_apart_says_so():
+    rod, cap = rod_and_cap()
+    assert "does not close" in rod_drawing(table(stl(rod, cap.translate((-6, 0, 0)))), "rod").notes[-1]
+
+
+@pytest.mark.parametrize("drawn_pins", [0, 1])
+def test_throws_whose_pin_is_not_drawn_are_not_lost(drawn_pins):
+    sizes = Sizes(((0,), (180,), (180,), (0,)), pinless=True, facets=24)
+    places = [z for ((z, _),) in sizes.stations()[0]]
+    pins = [bar(44, z - 30, z + 30, 40 + 0j, 24) for z in places[:drawn_pins]]
+    crank = crank_drawing(table(stl(*sizes.solid().decompose(), *pins, seed=2), Crank))
+    assert [pin.position / MM for (pin,) in crank.throws] == approx(places, abs=0.01)
+    assert [math.cos(pin.angle) for (pin,) in crank.throws] == approx([1, -1, -1, 1])
+    assert (crank.stroke, len(crank.journals)) == (approx(0.08, rel=1e-5), 5)
+    assert any("a bore in place of its pin" in note for note in crank.notes)
 
 
 def test_an_engine_falls_into_its_parts():

@@ -55,6 +55,12 @@ def test_an_assembly_is_drawn_and_becomes_a_design(tmp_path, capsys):
     assert main(["analyse", str(design)]) in (0, 1)
 
 
+def test_the_design_says_that_a_wrist_pin_has_the_pistons_density(tmp_path, capsys):
+    assert main(["inspect", saved(tmp_path, stl(*piston_and_pin())), "-o", str(tmp_path / "a.toml")]) == 0
+    assert "piston.density" in capsys.readouterr().out
+    assert "# The wrist pin and rings count at this density" in (tmp_path / "a.toml").read_text()
+
+
 @pytest.mark.parametrize(
     "solid",
     [

@@ -96,5 +96,5 @@ def _drawing(kind: str, part: Part) -> Drawing:
     if kind == "rod" and part.rod:
         return drawn_rod(part.body, part.rod, ())
     if kind == "piston" and part.piston:
-        return drawn_piston(part.body, part.piston, (), with_slabs=False)
+        return drawn_piston(part.body, part.piston, parts.density_notes(part), with_slabs=False)
     return Drawing(part.body.name, part.body.bulk, part.body.vertices, part.body.faces, ())

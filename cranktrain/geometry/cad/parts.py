@@ -7,6 +7,7 @@ from functools import lru_cache
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
 from cranktrain.design.parts import Crank, FromCad
+from cranktrain.design.units import MATERIALS
 from cranktrain.errors import DesignError
 from cranktrain.geometry.cad import cad_file
 from cranktrain.geometry.cad.crank_drawing import drawn_crank
@@ -52,7 +53,10 @@ def drawing_of_crank(
         front = f"The crank's {'thicker' if flip else 'thinner'} end is taken as the front (−z)."
     notes += (front if flip else f"{front} crank.flip = true turns it end for end.",)
     if not crank.has_pins:
-        notes += ("The crank has a bore in place of its pin. The pin's own mass is not counted.",)
+        notes += (
+            "The crank has a bore in place of its pin. The pin's own mass is not counted. "
+            "Check that this bore is the pin's, and no screw's.",
+        )
     crank = crank.flipped() if flip else crank
     return drawn_crank(part.body, crank.mirrored() if reverse else crank, bearings, notes, with_slabs)
 
@@ -66,7 +70,22 @@ def drawing_of_rod(part: Part, notes: tuple[str, ...]) -> RodDrawing:
 @lru_cache(maxsize=32)
 def drawing_of_piston(part: Part, notes: tuple[str, ...]) -> PistonDrawing:
     assert part.piston
-    return drawn_piston(part.body, part.piston, notes)
+    return drawn_piston(part.body, part.piston, (*notes, *density_notes(part)))
+
+
+def density_notes(piston: Part) -> list[str]:
+    """For a piston that is joined with bodies that are mostly of steel: the one density that gives its mass."""
+    bare = next((member for member in piston.members[:3] if member.piston), None)
+    if bare is None:
+        return []
+    light, heavy, volume = MATERIALS["aluminium"], MATERIALS["steel"], piston.body.bulk.volume
+    mass = light * bare.body.bulk.volume + heavy * (volume - bare.body.bulk.volume)
+    others = sorted((member for member in piston.members if member is not bare), key=lambda member: member.numbers)
+    return [
+        f"A wrist pin or ring counts at the piston's density: {cad_file.listed(others)}. In steel, on an aluminium "
+        f"piston, the whole weighs {mass * 1e3:.4g} g, and not {light * volume * 1e3:.4g} g. "
+        f'For that, set piston.density = "{mass / volume:.0f} kg/m^3".'
+    ]
 
 
 @contextmanager
