@@ -227,6 +227,12 @@ def _housing():
     return steps + bar(14, -1, 5) + bar(14, 11, 17, 40 + 0j)
 
 
+def _bored_housing():
+    """With a round boss beside a taller wall, and a bore in its far face."""
+    block = box((-30, -30, -30), (70, 30, 0)) + box((60, -30, -1), (70, 30, 9))
+    return block + bar(14, -1, 5) - bar(24, -31, -12, 40 + 0j)
+
+
 def _camshaft():
     return bar(24, -80, 80) + bar(40, -40, -25, 6 + 0j) + bar(40, 25, 40, 6j)
 
@@ -237,6 +243,7 @@ def _camshaft():
         (lambda: stl(box((0, 0, 0), (90, 40, 20))), "mm", "crank.file", "holds no crank"),
         (lambda: stl(bar(30, 0, 200) + bar(90, 50, 70)), "mm", "crank.file", "holds no crank"),
         (lambda: stl(_housing()), "mm", "crank.file", "holds no crank"),
+        (lambda: stl(_bored_housing()), "mm", "crank.file", "holds no crank"),
         (lambda: stl(_camshaft()), "mm", "crank.file", "holds no crank"),
         (lambda: stl(Sizes().solid(), THREE.solid().translate((300, 0, 0))), "mm", "crank.body", "2 bodies"),
         (lambda: stl(_half()), "mm", "crank.file", "open surface"),

@@ -11,7 +11,7 @@ from cranktrain.geometry.cad.profile import Profile, Run
 _SHORTEST = 0.25
 """Of its radius: anything shorter is a collar, and no seat for a bearing."""
 _CROWDED = 2.0
-"""Of a pin's own section: the most that the whole body may take up in the plane of its rod."""
+"""Of a seat's own section: the most that the whole body may take up in the plane of its bearing."""
 
 
 class OpenStroke(Exception):
@@ -42,6 +42,8 @@ def find_seats(profile: Profile, stroke: float | None) -> Seats | None:
         return None
     axis = max(shafts, key=lambda run: _claim_to_axis(run, shafts)).centre
     coaxial = [run for run in shafts if abs(run.centre - axis) < 0.04 * run.radius]
+    if not any(_stands_free(run, profile) for run in coaxial):
+        return None
     pins = [run for run in shafts if abs(run.centre - axis) > 0.1 * run.radius and _is_pin(run, profile, coaxial)]
     pins = _of_one_stroke(_one_for_each_pin(pins), axis, stroke, profile)
     if pins:
@@ -61,6 +63,11 @@ def _claim_to_axis(run: Run, shafts: Sequence[Run]) -> float:
     return reach + max(other.radius for other in line) + 1e-3 * run.length
 
 
+def _stands_free(run: Run, profile: Profile) -> bool:
+    """In some plane it has little beside it. A boss on a housing has the rest of the housing."""
+    return bool(profile.areas[run.first : run.last + 1].min() < _CROWDED * np.pi * run.radius**2)
+
+
 def _is_pin(run: Run, profile: Profile, coaxial: Sequence[Run]) -> bool:
     """A rod can swing around it: it stands alone, and is no thicker than what it joins. A cam or a web is thicker."""
     own = np.pi * run.radius**2
@@ -69,8 +76,7 @@ def _is_pin(run: Run, profile: Profile, coaxial: Sequence[Run]) -> bool:
     beside = [other for other in profile.shafts if other.first <= (run.first + run.last) / 2 <= other.last]
     if any(abs(other.centre - run.centre) > 0.1 * run.radius for other in beside):
         return False
-    # A boss on a housing has the rest of the housing beside it.
-    if profile.areas[run.first : run.last + 1].min() > _CROWDED * own:
+    if not _stands_free(run, profile):
         return False
     heights, reach = profile.heights, 0.5 * run.radius + 2 * np.diff(profile.borders).max()
     before = profile.areas[(heights < run.low) & (heights > run.low - reach)]
