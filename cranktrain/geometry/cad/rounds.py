@@ -139,6 +139,6 @@ def rounds_along(surface: Surface, direction: Array, may_turn: bool = True) -> l
         points = local[np.unique(surface.faces[sides[np.concatenate([members[index] for index in patches])]])]
         arc = fit_circles(across(points), np.zeros(len(points), np.int64)).arc[0]
         centre, radius = outer_circle(across(points), circles.centre[first], circles.radius[first])
-        start, end = (frame.point(centre, z) for z in (points[:, 2].min(), points[:, 2].max()))
+        start, end = (frame.point(centre, float(z)) for z in (points[:, 2].min(), points[:, 2].max()))
         found.append(Round(start, end, float(radius), is_bore, float(arc), float(areas[patches].sum())))
     return found
