@@ -126,7 +126,7 @@ def _belongs_to_rod(part: Part, rod: Part) -> bool:
         return False
     big, small = rod.rod.big_end.radius, rod.rod.small_end.radius
     from_big, from_small = np.abs(across(points)), np.abs(across(points) - rod.rod.length)
-    if from_big.max() < 2 * max(np.abs(own[own[:, 0] < big, 1]).max(initial=big), 1.3 * big):
+    if from_big.max() < 2 * max(float(np.abs(own[own[:, 0] < big, 1]).max(initial=big)), 1.3 * big):
         is_pin = from_big.max() < 1.02 * big and not _is_sleeve(part, big)
         return bool(from_big.min() > 0.6 * big and not is_pin)
     return bool(from_small.max() < 1.1 * small and _is_sleeve(part, small))
