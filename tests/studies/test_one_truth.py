@@ -154,7 +154,7 @@ def test_an_option_of_compare_has_the_designs_own_shafts():
 
 @pytest.mark.parametrize("request_", [{}, None])
 def test_a_sweep_finds_the_stretch_in_which_listed_weights_amount_to_a_factor(request_):
-    weights = [{"position": z, "angle": "180 deg", "unbalance": 0.015} for z in (-0.022, 0.022)]
+    weights = [{"position": z, "angle": "180 deg", "unbalance": u} for z, u in ((-0.022, 0.001), (0.022, 0.015))]
     design = load("single").replace({"layout.throw_unbalance": None}, counterweights=weights, balance=request_)
     values = np.linspace(0.001, 0.019, 19)
     points = [point.result for point in sweep(design, {"counterweights[1].unbalance": list(values)}).points]

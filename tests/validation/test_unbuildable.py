@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from cranks import stl
+from cranks import bar, stl
 from engines import CASES, OMEGA, RADIUS, RECIPROCATING, SECTION, laid_out
-from manifold3d import Manifold
 from pytest import approx
 
 from cranktrain import Design, balance, load, optimise, tolerance, validate
@@ -266,12 +265,8 @@ def test_a_bearing_that_nobody_placed_fails_no_weight():
 
 @pytest.mark.parametrize("facets", [35, 36, 48])
 def test_a_bored_gear_is_not_buried_in_its_shaft(facets):
-    pocket = Manifold.cylinder(8, 10, circular_segments=facets).translate((-25, 0, 5))
-    gear = (
-        Manifold.cylinder(12, 40, circular_segments=facets)
-        - Manifold.cylinder(12, 10, circular_segments=facets)
-        - pocket
-    )
+    pocket = bar(20, 5, 13, -25 + 0j, facets)
+    gear = bar(80, 0, 12, facets=facets) - bar(20, -1, 13, facets=facets) - pocket
     weight = {
         "position": 0,
         "angle": 0,
