@@ -6,7 +6,7 @@ With I(θ) the inertia of all that moves, referred to the crank, ½·I·ω² is 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -99,7 +99,7 @@ def run_free(train: Train, wanted: float) -> FreeRunning | Stalled:
     assert train.design.flywheel
     balance, flywheel = energy_balance(train), train.design.flywheel.inertia
     limit = train.design.limits.irregularity if train.design.limits else None
-    sizes = Flywheels(wanted, limit, cache(partial(balance.flywheel_for, mean=train.speed)))
+    sizes = Flywheels(wanted, limit, partial(balance.flywheel_for, mean=train.speed))
     speeds = balance.speeds(flywheel, train.speed)
     if speeds is None:
         return Stalled(train.turns, balance.flywheel_to_run(train.speed), sizes)

@@ -43,15 +43,19 @@ class Flywheels:
     limit: float | None
     needed_for: Callable[[float], float]
 
+    @cached_property
+    def needed(self) -> dict[float, float]:
+        return {share: self.needed_for(share) for share in (self.wanted, self.limit) if share}
+
     def readings(self) -> Iterator[Reading]:
-        for share in dict.fromkeys(filter(None, (self.wanted, self.limit))):
+        for share, inertia in self.needed.items():
             name = f"flywheel for {share * 100:g} % irregularity"
-            yield Reading(name, self.needed_for(share), units.INERTIA, _LISTING)
+            yield Reading(name, inertia, units.INERTIA, _LISTING)
 
     @property
     def advice(self) -> str:
         share = self.limit or self.wanted
-        needed = rounded_up(self.needed_for(share))
+        needed = rounded_up(self.needed[share])
         return f"An irregularity of {share * 100:g} % needs a flywheel.inertia of {needed} kg*m^2."
 
 

@@ -97,9 +97,9 @@ def judgement(result: Validation) -> Payload:
 
 
 def outcome(result: Validation) -> Payload:
-    """The tables of every finding, and its main plate."""
+    """The tables of every finding, the main plate at constant speed, and every plate of the others."""
     findings = result.findings.values()
-    plates = [plate for finding in findings for plate in plates_of(finding)[:1]]
+    plates = [plate for finding in findings for plate in plates_of(finding)[: 1 if finding is result.main else None]]
     return {
         **judgement(result),
         "tables": [_grid(table) for finding in findings for table in tables_of(finding)],

@@ -125,6 +125,9 @@ class Session:
             await job
         except CranktrainError as error:
             self.failure = str(error)
+        except Exception as error:
+            self.failure = f"The calculation failed: {error}. Your design is kept."
+            raise
         finally:
             self.progress = None
 

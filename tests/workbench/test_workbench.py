@@ -64,7 +64,7 @@ def downloaded(page, name, path):
 
 def shot(page, name):
     if folder := os.environ.get("CRANKTRAIN_SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png")
+        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
 
 
 def test_from_a_preset_to_a_validated_design(page, tmp_path, cli):
@@ -232,3 +232,27 @@ def test_without_the_extra_the_command_says_how_to_install_it():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     assert (done.returncode, 'pip install ".[web]"' in done.stderr) == (2, True)
+
+
+def test_a_drawn_crank_is_judged_and_shown(page, tmp_path, cli):
+    cli("new", "crank.stl")
+    cli("inspect", "crank.stl", "--unit", "mm", "-o", "single.toml")
+    page.set_input_files("#open", [tmp_path / "single.toml", tmp_path / "crank.stl"])
+    expect(page.locator(".headline")).to_contain_text("crank")
+    click(page, "4 Validate")
+    click(page, "Run the validation")
+    expect(page.locator("#verdict")).to_contain_text("failed: residual", timeout=90_000)
+    expect(page.locator("main")).to_contain_text("2355.3 g*mm")
+    page.wait_for_timeout(1500)
+    shot(page, "drawn")
+
+
+def test_a_mounted_engine_has_its_curves_and_modes(page):
+    page.select_option("#preset", "twin-mounted")
+    expect(page.locator(".headline")).to_contain_text("Twin on mounts")
+    click(page, "4 Validate")
+    click(page, "Run the validation")
+    expect(page.locator("#verdict")).to_contain_text("Verdict: PASS", timeout=120_000)
+    expect(page.locator("main")).to_contain_text("handlebar")
+    page.wait_for_timeout(1500)
+    shot(page, "mounted")

@@ -65,4 +65,4 @@ def flat_levels(surface: Surface) -> Array:
     area = np.bincount(level, areas)
     largest = np.argsort(-area)[:400]
     largest = largest[area[largest] > 2e-5 * surface.areas.sum()]
-    return np.sort(np.bincount(level, areas * z)[largest] / area[largest])
+    return np.asarray(np.sort(np.bincount(level, areas * z)[largest] / area[largest]))
