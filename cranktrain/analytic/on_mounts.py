@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cranktrain import signals
 from cranktrain.analytic.inertia import crank_inertia, shaft_inertias
@@ -61,7 +62,7 @@ class MountedEngine:
 
     def running_frequencies(self, speed: float) -> Array:
         """The six undamped frequencies in Hz, rising, with the crank free and turning: where resonances lie."""
-        return np.sort(np.linalg.eigvals(self._state_matrix(speed, 0)).imag)[6:] / (2 * math.pi)
+        return np.asarray(np.sort(np.linalg.eigvals(self._state_matrix(speed, 0)).imag)[6:] / (2 * math.pi))
 
     def running_modes(self, speed: float) -> list[tuple[float, str, float]]:
         """Each of `running_frequencies`, with its main direction and the damped frequency of the same rank."""
@@ -151,7 +152,7 @@ class MountedEngine:
                         'Give each mount its damping, like damping = "0.5 N*s/mm".',
                     )
 
-    def _at_places(self, speeds: Array, harmonics: Array, motion: Phasors) -> tuple[Phasors, Phasors]:
+    def _at_places(self, speeds: Array, harmonics: NDArray[np.intp], motion: Phasors) -> tuple[Phasors, Phasors]:
         """(speed, harmonic, place, xyz) of the force on each mount, and of the shift of each mount and point."""
         spring, damper, shift = (
             (motion.reshape(-1, 6) @ each.reshape(-1, 6).T).reshape(*motion.shape[:2], -1, 3)
@@ -159,7 +160,7 @@ class MountedEngine:
         )
         return spring + 1j * (speeds[:, None] * harmonics / self.train.turns)[..., None, None] * damper, shift
 
-    def _figures(self, speeds: Array, harmonics: Array, motion: Phasors) -> RideFigures:
+    def _figures(self, speeds: Array, harmonics: NDArray[np.intp], motion: Phasors) -> RideFigures:
         force, shift = self._at_places(speeds, harmonics, motion)
         mounts, turns = force.shape[2], self.train.turns
         rates = speeds[:, None] * harmonics / turns
@@ -191,7 +192,7 @@ class MountedEngine:
         )
 
 
-def _curves(harmonics: Array, phasors: Phasors, count: int) -> Array:
+def _curves(harmonics: NDArray[np.intp], phasors: Phasors, count: int) -> Array:
     """`count` samples of a period, along the first axis in place of the harmonics."""
     spectrum = np.zeros((*phasors.shape[1:], count // 2 + 1), complex)
     spectrum[..., harmonics] = np.moveaxis(phasors, 0, -1) * np.where(harmonics, 0.5, 1)

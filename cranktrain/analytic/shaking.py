@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cranktrain.analytic.constant_speed import loads_at, samples_per_turn
 from cranktrain.analytic.slider_crank import slider_loads
@@ -32,7 +33,7 @@ class Shaking:
         self._inertia = np.zeros((_MOST_ORDERS * train.turns + 1, 7), complex)
         self._inertia[:: train.turns] = _cut(found, _LEFT_OUT["inertia"], HIGHEST_ORDER)
 
-    def at(self, speeds: Array) -> tuple[Array, Phasors]:
+    def at(self, speeds: Array) -> tuple[NDArray[np.intp], Phasors]:
         """The harmonics of a period that are present, from 0, and (speed, harmonic, 7) of the loads in them.
 
         The loads are force, moment about the origin, and crank torque. Each is the real part of c·exp(i·order·θ).

@@ -215,5 +215,5 @@ class KeyFault(ValueError):
     """Raised by a table's own check, about one of its keys."""
 
     def __init__(self, key: str, problem: str) -> None:
-        super().__init__(problem)
+        super().__init__(problem.encode(errors="replace").decode())  # pydantic takes no lone surrogate.
         self.key = key

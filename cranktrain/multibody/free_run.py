@@ -139,7 +139,7 @@ class _Ladder:
         grid = step * (first + np.arange(count + 1))
         if not all((np.diff(run.angle) > 0).all() for run in (*runs, base, nudged)):
             raise Unsettled("The simulated crank turns back.")
-        enough = _SMOOTH * max((abs(gas.sizes).max() for gas in self.engine.thrusts), default=0)
+        enough = _SMOOTH * max((float(abs(gas.sizes).max()) for gas in self.engine.thrusts), default=0)
         curve, missed = by_angle(finest.angle, finest.rows, self.engine.thrusts, grid, enough)
 
         def beyond(run: _Run, other: _Run, reference: Curve) -> Array:

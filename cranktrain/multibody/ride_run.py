@@ -88,7 +88,7 @@ class RideRuns:
 
         def size(ride: Ride, change: Array) -> float:
             shares = (effect / scale for effect, scale in zip(guess.effect(change), ride.scales(), strict=True))
-            return max(_SPEED_GAIN * abs(change[_SPEED]) / self.engine.speed, *(float(s.max()) for s in shares))
+            return max(_SPEED_GAIN * abs(float(change[_SPEED])) / self.engine.speed, *(float(s.max()) for s in shares))
 
         start = self.levels[per_turn // 2].start if self.levels else guess.at_rest
         self.levels[per_turn] = settle(period, start, size, _REPEATS, _MOST_PERIODS)

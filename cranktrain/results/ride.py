@@ -116,7 +116,7 @@ class Ride:
 
     @property
     def angle(self) -> Array:
-        return np.radians(np.arange(len(self.force), dtype=float))
+        return np.asarray(np.radians(np.arange(len(self.force), dtype=float)))
 
     @property
     def tilt(self) -> float:

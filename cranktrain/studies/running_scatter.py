@@ -101,7 +101,7 @@ class RunningScatter:
         limits = (getattr(design.limits, FIGURES[name].limit, None) for name in self.names)
         self.limits = np.array([np.inf if limit is None else limit for limit in limits])
         self.nominal = np.array([FIGURES[name].curve(train)[1] for name in self.names])
-        self.error = np.zeros(len(self.names))
+        self.error: Array = np.zeros(len(self.names))
         self._series: list[Array] = []
         if self.names and np.isfinite(self.nominal).all():
             self._fit(train)

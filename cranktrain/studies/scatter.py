@@ -86,7 +86,7 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
     def severity(found: Array) -> Array:
         """The highest share of a limit or, without limits, the largest rise of the free force or couple."""
         shares = found / np.maximum(limits, 1e-100) if limited else (found - nominal)[..., :2] / units[:2]
-        return np.where(np.isnan(found).any(axis=-1), np.inf, shares.max(axis=-1))
+        return np.asarray(np.where(np.isnan(found).any(axis=-1), np.inf, shares.max(axis=-1)))
 
     def figures(deviations: Deviations) -> Array:
         return np.hstack([model.peaks(deviations), running.estimated(deviations)])

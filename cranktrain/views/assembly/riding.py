@@ -120,10 +120,12 @@ def _outline(train: Train, corners: Array) -> Iterator[Part]:
     size = float(np.linalg.norm(corners[-1] - corners[0]))
 
     def bar(ends: Array, width: float) -> trimesh.Trimesh:
-        return trimesh.creation.cylinder(width * size, segment=ends, sections=8)
+        mesh: trimesh.Trimesh = trimesh.creation.cylinder(width * size, segment=ends, sections=8)
+        return mesh
 
     def ball(at: Array, radius: float) -> trimesh.Trimesh:
-        return trimesh.creation.icosphere(2, radius * size).apply_translation(at)
+        mesh: trimesh.Trimesh = trimesh.creation.icosphere(2, radius * size).apply_translation(at)
+        return mesh
 
     edges = [np.array(pair) for pair in combinations(corners, 2) if (pair[0] != pair[1]).sum() == 1]
     yield Part("block", "mounting", BLOCK, united([bar(ends, 0.0025) for ends in edges]), palette.INK)

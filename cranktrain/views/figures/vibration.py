@@ -79,8 +79,10 @@ def _draw_campbell(axes: Axes, result: Vibration) -> None:
         axes.plot(*places, "o", color=palette.RED, markersize=3.5, label="resonances")
     axes.set(xscale="log", yscale="log", xlim=ends, ylim=(low, high), xlabel=_SPEED, ylabel="frequency [Hz]")
     for axis, (first, last) in ((axes.xaxis, ends), (axes.yaxis, (low, high))):
-        ticks = [tick for tick in np.outer(10.0 ** np.arange(-2, 7), [1, 2, 3, 5]).ravel() if first <= tick <= last]
-        ticks = ticks if len(ticks) > 1 else [first, last]
+        ticks = [
+            float(tick) for tick in np.outer(10.0 ** np.arange(-2, 7), [1, 2, 3, 5]).ravel() if first <= tick <= last
+        ]
+        ticks = ticks if len(ticks) > 1 else [float(first), float(last)]
         axis.set_ticks(ticks, [f"{tick:.6g}" for tick in ticks])
         axis.set_ticks([], minor=True)
     if axes.get_legend_handles_labels()[1]:
