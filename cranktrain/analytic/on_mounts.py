@@ -116,7 +116,7 @@ class MountedEngine:
         tipping = heights @ (self.body.springs @ sag)[:, 0]
         return float(tipping * np.linalg.eigvalsh(np.linalg.inv(self.body.stiffness)[4:, 4:])[-1])
 
-    def _response(self, speeds: Array, stiffer: float = 1) -> tuple[Array, Phasors, Phasors]:
+    def _response(self, speeds: Array, stiffer: float = 1) -> tuple[NDArray[np.intp], Phasors, Phasors]:
         """The harmonics present, and in each at each speed the six coordinates and the crank's torque."""
         harmonics, found = self.shaking.at(speeds)
         loads, torque = found[..., :6].copy(), found[..., 6]
