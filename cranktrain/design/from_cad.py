@@ -37,9 +37,10 @@ class DrawnCrank:
 def _once(table: FromCad, reader: str, *arguments: Any) -> Any:
     """What the reader of that name makes of `table`. Another process gets it with the file, and need not read."""
     assert table.file
-    settings = tuple(getattr(table, key, None) for key in ("unit", "body", "flip", "reverse"))
+    names = ("unit", "body", "flip", "reverse")
+    settings = tuple(getattr(table, key, None) for key in names)
     if (reader, settings, arguments) not in table.file.memo:
-        keys = {key: value for key, value in table if key in ("file", "unit", "body", "flip", "reverse")}
+        keys = {key: value for key, value in table if key in ("file", *names)}
         table.file.memo[reader, settings, arguments] = _read(reader, type(table)(density=1, **keys), arguments)
     return table.file.memo[reader, settings, arguments]
 

@@ -164,9 +164,14 @@ def _with_drawn_crank(design: Design, train: Train, irregularity: float) -> Plan
     target = _target(train, request)
     shafts, notes = balance_shafts(train, request)
     done = explicit(design, balance=Balance(factor=target), shafts=train.shafts + shafts)
-    if design.crank and design.crank.carries != "engine":
-        notes = [f"The crank runs with {design.crank.carries} on its pins, and without shafts or gas."]
+    notes = _on_the_machine(design) or notes
     return Plan(done, train_of(done), target, remarks_on(design, train), tuple(notes), irregularity=irregularity)
+
+
+def _on_the_machine(design: Design) -> list[str]:
+    """The note for a design that asks to run its crank without the engine."""
+    carries = getattr(design.crank or design.engine, "carries", "engine")
+    return [] if carries == "engine" else [f"The crank runs with {carries} on its pins, and without shafts or gas."]
 
 
 def _target(train: Train, request: Balance) -> float:
@@ -184,8 +189,7 @@ def _as_built(design: Design, train: Train, irregularity: float) -> Plan:
     done = explicit(design, balance=Balance(factor=target, finished=request.finished), shafts=train.shafts + shafts)
     if unused := [key for key in ("webs", "web_offset", "section") if getattr(request, key) is not None]:
         notes.append(f"The crank is taken as it is, so balance.{unused[0]} has no effect.")
-    if (carries := getattr(design.crank or design.engine, "carries", "engine")) != "engine":
-        notes.append(f"The crank runs with {carries} on its pins, and without shafts or gas.")
+    notes += _on_the_machine(design)
     engine = as_built(train_of(done), target)
     return Plan(done, engine, target, remarks_on(design, train), tuple(notes), irregularity=irregularity)
 
