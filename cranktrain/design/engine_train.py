@@ -15,6 +15,7 @@ from cranktrain.design.radials import with_link_length
 from cranktrain.design.sliders import sliders
 from cranktrain.design.train import Slider, Train
 from cranktrain.design.units import LENGTH
+from cranktrain.design.whole_crank import with_own_inertias
 from cranktrain.errors import DesignError
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def engine_train(design: "Design") -> Train:
         crank=crank,
     )
     sizes = None if design.crank else design.crank_sizes
-    return with_plain_crank(train, sizes) if sizes else train
+    return with_own_inertias(with_plain_crank(train, sizes)) if sizes else train
 
 
 def _gaps(planes: Sequence[float]) -> list[float]:

@@ -62,17 +62,14 @@ def mm(length: float) -> str:
 
 
 def with_plain_crank(train: Train, sizes: CrankSizes) -> Train:
-    """`train`, in which each throw without a typed unbalance or inertia has that of its webs and pins."""
+    """`train`, in which each throw without a typed unbalance has that of its webs and pins."""
     pins = [_pins(train, index) for index in range(len(train.throws))]
     crank = _filled(train, sizes, pins)
     crank = replace(crank, throws=_joined(train, crank, [_throw(crank, own) for own in pins]))
     throws, parts = list(train.throws), {}
     for index, (throw, layers) in enumerate(zip(train.throws, crank.throws, strict=True)):
-        if not throw.inertia:
-            inertia = crank.density * sum(each.moments().polar for each in layers)
-            throws[index] = throw.model_copy(update={"inertia": inertia})
         if not throw.unbalance:
-            throws[index] = throws[index].model_copy(update={"unbalance": abs(crank.unbalance(index))})
+            throws[index] = throw.model_copy(update={"unbalance": abs(crank.unbalance(index))})
             per_volume = cmath.rect(crank.density, -throw.angle)
             parts[index] = tuple((each.position - throw.position, per_volume * each.moments().first) for each in layers)
     spread = tuple(parts.get(index, ()) for index in range(len(throws)))

@@ -1,19 +1,13 @@
-"""The whole plain crank: its throws, and the journals, collars and nose that join them round the weights."""
+"""The mass and inertia of the whole plain crank, bare and with its weights."""
 
 import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
-from cranktrain.design.layers import Layer
-from cranktrain.design.parts import Section, Weight
-from cranktrain.design.plain_crank import SLACK, PlainCrank
+from cranktrain.design.plain_crank import PlainCrank
 from cranktrain.design.train import Train
+from cranktrain.design.whole_crank import layers_of, sectioned
 from cranktrain.geometry.outline import Edge, loops
-
-_NOSE = 0.6
-"""Of the journals' diameter. The nose is as long as they are across."""
 
 
 @dataclass(frozen=True)
@@ -24,36 +18,6 @@ class CrankMass:
     bare_inertia: float
     mass: float
     inertia: float
-
-
-def sectioned(train: Train) -> Iterator[tuple[str, Weight, Section]]:
-    for item in train.weights():
-        if item.shaft is None and item.weight.section:
-            yield item.key, item.weight, item.weight.section
-
-
-def planes(weight: Weight, section: Section) -> tuple[float, float]:
-    return weight.position - section.thickness / 2, weight.position + section.thickness / 2
-
-
-def layers_of(train: Train, crank: PlainCrank) -> list[Layer]:
-    """From -z, with no gaps. A journal is centred on its bearing, and absent where a weight leaves it no room."""
-    throws = [layer for throw in crank.throws for layer in throw]
-    hubs = [Layer(*planes(weight, section), section.web_radius) for _, weight, section in sectioned(train)]
-    fixed = list(throws)
-    for z in train.main_bearings:
-        rooms = [max(layer.low - z, z - layer.high) for layer in throws + hubs]
-        half = min(train.pitch / 4, *rooms, *(0.4 * abs(other - z) for other in train.main_bearings if other != z))
-        if half > SLACK:
-            fixed.append(Layer(z - half, z + half, crank.journal_diameter / 2))
-    stations = sorted(z for layer in fixed + hubs for z in (layer.low, layer.high))
-    layers = [Layer(stations[0] - crank.journal_diameter, stations[0], _NOSE * crank.journal_diameter / 2), *fixed]
-    for low, high in pairwise(stations):
-        middle = (low + high) / 2
-        if high - low > SLACK and not any(layer.low < middle < layer.high for layer in fixed):
-            radius = min((hub.radius for hub in hubs if hub.low < middle < hub.high), default=crank.web_radius)
-            layers.append(Layer(low, high, radius))
-    return sorted(layers, key=lambda layer: layer.low)
 
 
 def mass_of(train: Train, crank: PlainCrank) -> CrankMass:

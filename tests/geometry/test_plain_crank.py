@@ -101,6 +101,12 @@ def test_the_exported_crank_has_the_designs_mass_moments_and_inertia(name, chang
         couple = unbalance * piece.centre[2] - 7850 * complex(*piece.inertia[:2, 2])
         assert unbalance == approx(sum(u for _, u in own), abs=1e-6 * scale)
         assert couple == approx(sum(z * u for z, u in own), abs=1e-6 * scale * train.pitch)
+    if len(pieces) == len(train.throws):
+        bare = train_of(sized(name, changes).replace(balance=None))
+        (stripped,), _ = exact_bodies(Attachment("crank.step", crank_step(bare)[0]), None)
+        spans = stripped.cut(np.zeros(3), np.array([0, 0, 1.0]), stations)
+        polar = [7850 * (each.inertia[2, 2] + each.volume * (each.centre[:2] ** 2).sum()) for each in spans]
+        assert [throw.inertia for throw in bare.throws] == approx(polar, rel=1e-6)
 
     journals = sorted((c.start[2] + c.end[2]) / 2 for c in body.cylinders if math.isclose(c.radius, 0.025))
     nose = min(body.cylinders, key=lambda c: c.radius)

@@ -9,11 +9,12 @@ from cranktrain.design.layers import Layer
 from cranktrain.design.parts import Section, Weight
 from cranktrain.design.plain_crank import SLACK, PlainCrank, mm
 from cranktrain.design.train import Train
+from cranktrain.design.whole_crank import layers_of, planes, sectioned
 from cranktrain.errors import CranktrainError, DesignError
 from cranktrain.geometry.cad import exact_process
 from cranktrain.geometry.cad.mesh_limits import Unusable
 from cranktrain.geometry.outline import Edge, Loop, loops
-from cranktrain.geometry.plain_shaft import layers_of, mass_of, planes, sectioned
+from cranktrain.geometry.plain_shaft import mass_of
 
 _SHARED = 1e-6
 """Of the crank's volume: the metal that its pieces may have in common."""

@@ -11,6 +11,7 @@ from cranktrain.design.drawing import CrankDrawing, Slab
 from cranktrain.design.layers import Layer
 from cranktrain.design.plain_crank import mm
 from cranktrain.design.train import Train
+from cranktrain.design.whole_crank import layers_of
 from cranktrain.geometry.cad.surface import Surface
 from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism
 from cranktrain.geometry.clearance.prisms import (
@@ -24,7 +25,6 @@ from cranktrain.geometry.clearance.prisms import (
     turning,
     wrist_travel,
 )
-from cranktrain.geometry.plain_shaft import layers_of
 from cranktrain.geometry.solids import Solid
 from cranktrain.signals import as_complex
 
