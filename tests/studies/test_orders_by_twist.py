@@ -69,3 +69,10 @@ def test_an_uneven_order_of_the_design_is_ranked_beside_the_even_ones():
 def test_a_ranking_that_cannot_be_made_is_refused(cli, arguments, words):
     outcome = cli("compare", *arguments)
     assert outcome.code == 2 and words in outcome.err
+
+
+def test_a_crank_that_twists_too_far_at_its_worst_speed_is_undecided_and_not_over_a_limit():
+    changes = {"limits.vibratory_torque": "1e9 N*m", "torsion.loss_factor": 0.0005, "engine.bore": "200 mm"}
+    ranked = ct.compare(SIX.replace(changes, speed=0.97 * SIX.speed), firing_orders=True).firing_orders
+    assert ranked[-1].worst_torque > math.radians(3) * STIFFNESS
+    assert (ranked[0].candidate.fault, ranked[-1].candidate.fault) == ("", "undecided")

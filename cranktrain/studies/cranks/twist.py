@@ -58,5 +58,14 @@ def _ranked(design: Design, order: FiringOrder, name: str, is_own: bool) -> Rank
     row, limit = candidate(design, name), design.value_at("limits.vibratory_torque")
     holds = math.isfinite(torque) and (limit is None or torque <= limit)
     if holds and limit is not None and (sentence := twisted_too_far(TwistingCrank(train).twist(speed))):
-        row = replace(row, ok=False, notes=(*row.notes, f"At its worst speed {sentence}."))
-    return RankedOrder(order.numbers, design, speed, torque, is_own, replace(row, ok=row.ok and holds))
+        row = replace(
+            row, ok=False, undecided=row.ok or row.undecided, notes=(*row.notes, f"At its worst speed {sentence}.")
+        )
+    return RankedOrder(
+        order.numbers,
+        design,
+        speed,
+        torque,
+        is_own,
+        replace(row, ok=row.ok and holds, undecided=row.undecided and holds),
+    )
