@@ -20,6 +20,7 @@ from cranktrain.studies.residual_scatter import ResidualScatter
 from cranktrain.studies.running_scatter import RunningScatter
 from cranktrain.studies.scatter_model import ScatterModel
 from cranktrain.studies.workers import Workers
+from cranktrain.validation.analyses import analyse_plan, partly_judged
 from cranktrain.validation.validate import Validation, validate_design
 
 MOST_SAMPLES = 10_000_000
@@ -63,7 +64,11 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
     train, loads = planned.train, planned.loads()
     if not train.cylinders:
         raise DesignError("crank", "runs by itself, so nothing scatters. Give [piston] and [rod], and remove carries.")
-    tolerances, notes = design.tolerances or Tolerances(), (*loads.notes, _WORST_ALONE)
+    analysed = analyse_plan(design, planned)
+    tolerances, notes = design.tolerances or Tolerances(), (*analysed.notes, *partly_judged(design), _WORST_ALONE)
+    undecided = [f"limits.{key}" for finding in analysed.findings.values() for key in finding.undecided]
+    if undecided:
+        notes += (f"No sample counts as within the limits, since {' and '.join(undecided)} cannot pass.",)
     if not tolerances.states_bounds:
         tolerances = train.typical_tolerances.replace(distribution=tolerances.distribution)
         notes += ("The design states no [tolerances], so typical ones are used.",)
@@ -126,7 +131,7 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
             name: dict(zip(PERCENTILES, _percentiles(column), strict=True))
             for name, column in zip(names, peaks.T, strict=True)
         },
-        share_within_limits=float((peaks <= limits).all(axis=1).mean()) if limited else None,
+        share_within_limits=float((peaks <= limits).all(axis=1).mean()) * (not undecided) if limited else None,
         influence={
             kind: dict(zip(names, (alone[kind] - nominal).tolist(), strict=True))
             for kind in sorted(alone, key=lambda kind: -float(severity(alone[kind])))

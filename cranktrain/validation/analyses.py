@@ -174,8 +174,12 @@ def without_engine(design: Design) -> tuple[Verdict, ...]:
 def unjudged(design: Design) -> tuple[str, ...]:
     """Notes on what the design states, and no analysis in closed form judges at its speed."""
     stated = design.limits is not None and design.limits.clearance is not None
-    speeds = (f"The {verdict.sentence}." for verdict in (*without_gas(design), *at_one_speed(design)) if design.limits)
-    return (*["limits.clearance is judged only by `validate` and `optimise`."] * stated, *speeds)
+    return (*["limits.clearance is judged only by `validate` and `optimise`."] * stated, *partly_judged(design))
+
+
+def partly_judged(design: Design) -> tuple[str, ...]:
+    """Notes on the gas and the speeds that the limits are not held against."""
+    return tuple(f"The {each.sentence}." for each in (*without_gas(design), *at_one_speed(design)) if design.limits)
 
 
 def loads_in(finding: Finding[Any]) -> Loads:

@@ -207,3 +207,12 @@ def test_a_limit_on_mounts_in_one_line_names_the_moment_that_they_cannot_carry(t
     )
     for result in (ct.validate(design, solver="exudyn"), ct.vibration(design, simulate=False)):
         assert result.ok and ("the moment about the mounts' line" in result.verdict.sentence) == (not third)
+
+
+def test_no_sample_meets_a_limit_that_the_design_itself_cannot_pass():
+    design = ct.load("twin-mounted").replace({"limits.mount": "5000 N", "block.mass": "600 kg"})
+    soft = design.replace({f"mounts[{number}].stiffness": "12 N/mm" for number in (1, 2, 3)})
+    study = ct.tolerance(soft, samples=10, solver="exudyn", jobs=1)
+    assert study.peaks["mount_dynamic"].max() < 5000
+    assert study.share_within_limits == 0
+    assert set(api.examine(soft).notes) < set(study.notes)
