@@ -9,8 +9,9 @@ from cranktrain.analytic.inertia import shaft_inertias
 from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.design.chain import Chain
 from cranktrain.design.quantities import brief
+from cranktrain.design.throw_stiffness import STEEL
 from cranktrain.design.train import Train
-from cranktrain.design.units import INERTIA, MODULUS
+from cranktrain.design.units import INERTIA, MODULUS, TORSIONAL_STIFFNESS
 from cranktrain.results.twist import Twist
 from cranktrain.results.verdict import State, Verdict
 from cranktrain.wording import capitalised
@@ -90,6 +91,8 @@ def doubts_on(twist: Twist) -> Iterator[str]:
     """Notes on one steady cycle."""
     if sentence := twisted_too_far(twist):
         yield f"{capitalised(sentence)}. {_CHECK}"
+    if sentence := _too_stiff(twist):
+        yield f"{capitalised(sentence)}. Check torsion.stiffness or first_frequency, and the unit."
     chain = twist.chain
     for station, name in enumerate(chain.shaft_names[: chain.flywheel - chain.nose], chain.nose):
         if station not in _in_crank(chain) and (angle := _twist_behind(twist, station)) > _MOST_TWIST:
@@ -108,6 +111,8 @@ def verdicts_on(twist: Twist) -> Iterator[Verdict]:
     """On the stated limits that this cycle puts in doubt."""
     if twist.train.design.value_at("limits.vibratory_torque") is not None and (sentence := twisted_too_far(twist)):
         yield Verdict("Torsion", State.UNDECIDED, f"limits.vibratory_torque cannot pass, since {sentence}", _CHECK)
+    if twist.train.design.value_at("limits.vibratory_torque") is not None and (sentence := _too_stiff(twist)):
+        yield Verdict("Torsion", State.NOT_JUDGED, sentence, omits="the resonances of a real crank")
     if ripple := _excess_ripple(twist):
         sentence = f"with the twist the flywheel's speed varies by {ripple:.2%}, more than limits.irregularity"
         yield Verdict("Torsion", State.NOT_JUDGED, sentence, omits="irregularity with the twist")
@@ -118,6 +123,17 @@ def twisted_too_far(twist: Twist) -> str:
     widest = max((_twist_behind(twist, station) for station in _in_crank(twist.chain)), default=0)
     sentence = f"one throw twists by {math.degrees(widest):.3g} deg against the next, which no crank survives"
     return sentence if widest > _MOST_TWIST else ""
+
+
+def _too_stiff(twist: Twist) -> str:
+    """Says so, if it is stiffer than a solid bar of steel as thick as the bore or stroke, and half the pitch long."""
+    train, stiffest = twist.train, max(twist.chain.between_throws, default=0)
+    bar = STEEL * math.pi * max(train.bore, train.stroke) ** 4 / 32 / (train.pitch / 2)
+    sentence = (
+        f"at {brief(float(f'{stiffest:.3g}'), TORSIONAL_STIFFNESS)} between two throws, the crank is stiffer than a "
+        "solid bar as thick as the bore, which hides its resonances"
+    )
+    return sentence if stiffest > bar else ""
 
 
 def _in_crank(chain: Chain) -> list[int]:

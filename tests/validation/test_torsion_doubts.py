@@ -15,6 +15,7 @@ from cranktrain.results.verdict import omissions
 
 LIMIT = {"vibratory_torque": "90000 N*m"}
 PLAIN = {"layout.throw_inertia": None, "crank_sizes": {"journal_diameter": "54 mm", "pin_diameter": "48 mm"}}
+SPOTS = (0.1, 0.2), (-0.1, 0.2), (0, -0.2)
 SECTION = {"radius": "75 mm", "height": "43 mm", "arc": "110 deg", "web_radius": "32 mm", "density": "steel"}
 
 
@@ -42,12 +43,21 @@ def test_weights_and_shafts_without_inertia_are_named_as_not_checked():
     ("changes", "words"),
     [
         ({"torsion.stiffness": "1000 N*m/rad"}, "no crank survives"),
+        ({"torsion.stiffness": "330000 kN*m/rad"}, "stiffer than a solid bar"),
+        ({"torsion.stiffness": "330,300,280 kN*m/rad"}, "stiffer than a solid bar"),
+        ({"mounts": [{"position": 0, "x": x, "y": y, "stiffness": "420,300,200 N/mm"} for x, y in SPOTS]}, "as solid"),
+        (PLAIN | {"layout.throw_inertia": "0.02 kg*m^2"}, "is 0.02 kg*m^2, but the crank of [crank_sizes] has"),
         ({"layout.throw_inertia": "8 kg*mm^2"}, "far less than its rods"),
         ({"torsion.shear_modulus": "210 GPa"}, "Young's"),
     ],
 )
 def test_a_slip_of_units_gets_a_note(changes, words):
-    assert words in " ".join(finding_of(twin().replace(changes)).notes)
+    assert words in " ".join(api.examine(twin().replace(changes)).notes)
+    assert words not in " ".join(api.examine(twin().replace(PLAIN)).notes)
+
+
+def test_a_crank_that_is_far_too_stiff_has_its_resonances_named_as_not_checked():
+    assert "resonances of a real crank" in left_out(twin().replace({"torsion.stiffness": "330000 kN*m/rad"}))
 
 
 def test_throws_listed_from_the_rear_get_a_note():
