@@ -112,3 +112,16 @@ def test_the_flag_shows_on_the_screen_and_in_json(cli):
 def test_a_misfire_that_cannot_be_is_refused(cli, flags, words):
     outcome = cli("analyse", "inline4", *flags)
     assert outcome.code == 2 and words in outcome.err
+
+
+def test_each_cylinders_estimate_follows_its_own_rod():
+    """Before the burn, p = 1 atm · (V_closed / V)^1.32. A quarter turn from TDC the piston is r + l - √(l² - r²) down."""
+    throws = [
+        {"position": f"{at} mm", "angle": "0 deg", "cylinders": [{"rod": {"length": f"{rod} mm"}}]}
+        for at, rod in ((0, 136), (100, 300))
+    ]
+    train = train_of(SINGLE.replace(layout=None, counterweights=[], throws=throws))
+    for cylinder, rod in zip(train.cylinders, (136, 300), strict=True):
+        down = (43.2 + rod - math.sqrt(rod**2 - 43.2**2)) / 86.4
+        found = pressure_of(train).of(cylinder)(np.radians([-90.0])) + 101325
+        assert found == approx(101325 * (10 / (1 + 9 * down)) ** 1.32, rel=1e-6)

@@ -84,25 +84,15 @@ def pressure_of(train: Train) -> Pressure:
             cycles |= {c.number: _Blend() for c in cylinders}
             notes.append(f"{_named(cylinders)}: no [[gas]] entry gives a pressure, so there is none.")
             continue
-        shares, first = _shares(train, entries), cylinders[0]
-        curves, own = zip(*(_curve(train, source, cylinders) for source in shares), strict=True)
+        shares = _shares(train, entries)
+        own = [_curve(train, source, cylinders, _rod_ratio(cylinders[0]))[1] for source in shares]
         if len(shares) == 2:
             speeds = " and ".join(brief(source.speed, SPEED) for source in shares)
-            own += (f"The gas pressure is interpolated between {speeds}.",)
+            own.append(f"The gas pressure is interpolated between {speeds}.")
         notes += [f"{_named(cylinders)}: {note}" if len(groups) > 1 else note for note in own]
         estimated |= any(train.gas[source.entry].file is None for source in shares)
-        stages = [train.gas[source.entry].delivery_pressure is not None for source in shares]
-        cycles |= _blends(cylinders, list(zip(shares.values(), curves, stages, strict=True)), _rod_ratio(first))
-        if not any(stages):
-            # A link's piston rises and falls unevenly, so an estimate by angle would have its compression do work.
-            terms = list(zip(shares.values(), curves, (not train.gas[s.entry].file for s in shares), strict=True))
-            cycles |= _blends([c for c in cylinders if c.link], terms, _rod_ratio(first))
+        cycles |= _cycles(train, shares, cylinders)
         if dead := [c for c in cylinders if c.number in (train.design.misfire or ())]:
-            motored = [
-                (share, _motored(train.gas[source.entry], curve, 180 * train.strokes, _rod_ratio(first)), True)
-                for (source, share), curve in zip(shares.items(), curves, strict=True)
-            ]
-            cycles |= _blends(dead, motored, _rod_ratio(first))
             notes.append(
                 f"{_named(dead)} misfire{'s' * (len(dead) == 1)}, and the compression alone peaks at "
                 f"{cycles[dead[0].number].peak / 1e5:.3g} bar gauge."
@@ -110,15 +100,26 @@ def pressure_of(train: Train) -> Pressure:
     return Pressure(cycles, estimated, tuple(notes))
 
 
-def _blends(
-    cylinders: Sequence[Slider], terms: Sequence[tuple[float, Curve, bool]], rod_ratio: float
-) -> dict[int, _Blend]:
-    """By cylinder number. Each term has its weight, its cycle, and whether that depends on the volume alone."""
+def _cycles(train: Train, shares: Mapping[_Source, float], cylinders: Sequence[Slider]) -> dict[int, _Blend]:
+    """By cylinder number. An estimate is made for each plain rod, and a trace is read with the first cylinder's."""
+    curves: dict[tuple[_Source, float], Curve] = {}
     alike: dict[_Blend, _Blend] = {}
     found = {}
     for c in cylinders:
-        own = ((share, on_true_travel(curve, rod_ratio, c) if follows else curve) for share, curve, follows in terms)
-        blend = _Blend(tuple(own))
+        terms = []
+        for source, share in shares.items():
+            gas, dead = train.gas[source.entry], c.number in (train.design.misfire or ())
+            rod_ratio = _rod_ratio(cylinders[0] if gas.file or c.link else c)
+            if (source, rod_ratio) not in curves:
+                curves[source, rod_ratio] = _curve(train, source, cylinders, rod_ratio)[0]
+            curve = curves[source, rod_ratio]
+            if dead:
+                curve = _motored(gas, curve, 180 * train.strokes, rod_ratio)
+            # A link's piston rises and falls unevenly, so an estimate by angle would have its compression do work.
+            if dead or gas.delivery_pressure is not None or (c.link and not gas.file):
+                curve = on_true_travel(curve, rod_ratio, c)
+            terms.append((share, curve))
+        blend = _Blend(tuple(terms))
         found[c.number] = alike.setdefault(blend, blend)
     return found
 
@@ -215,10 +216,9 @@ def _shares(train: Train, entries: Sequence[int]) -> dict[_Source, float]:
     return {below: 1 - share, above: share}
 
 
-def _curve(train: Train, source: _Source, cylinders: Sequence[Slider]) -> tuple[Curve, str]:
+def _curve(train: Train, source: _Source, cylinders: Sequence[Slider], rod_ratio: float) -> tuple[Curve, str]:
     """The pressure after firing TDC, and a note on where it comes from."""
     gas, cycle = train.gas[source.entry], 180 * train.strokes
-    rod_ratio = _rod_ratio(cylinders[0])
     if gas.delivery_pressure is not None:
         stage = stage_of(gas, rod_ratio, f"gas[{source.entry + 1}]")
         return stage, stage.note
@@ -229,7 +229,7 @@ def _curve(train: Train, source: _Source, cylinders: Sequence[Slider]) -> tuple[
     return measured_curve(train, source.entry, source.column, cylinders, rod_ratio)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def _estimate(gas: Gas, cycle: int, rod_ratio: float, key: str) -> tuple[Curve, str]:
     assert gas.compression_ratio and gas.peak_pressure
     return joined(*estimated_cycle(gas.compression_ratio, gas.peak_pressure, rod_ratio, cycle, key), cycle), (
