@@ -115,7 +115,7 @@ def test_a_misfire_that_cannot_be_is_refused(cli, flags, words):
 
 
 def test_each_cylinders_estimate_follows_its_own_rod():
-    """Before the burn, p = 1 atm · (V_closed / V)^1.32. A quarter turn from TDC the piston is r + l - √(l² - r²) down."""
+    """Before the burn, p = 1 atm · (V_closed / V)^1.32. At 90° from TDC the piston is r + l - √(l² - r²) down."""
     throws = [
         {"position": f"{at} mm", "angle": "0 deg", "cylinders": [{"rod": {"length": f"{rod} mm"}}]}
         for at, rod in ((0, 136), (100, 300))

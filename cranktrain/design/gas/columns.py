@@ -6,12 +6,22 @@ from array import array
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, dropwhile
+from itertools import chain
 
 import numpy as np
 
 from cranktrain.design.gas import header, runs
-from cranktrain.design.gas.rows import SAMPLE_ROWS, Grid, Row, TraceFault, check_row_count, is_number, numbers
+from cranktrain.design.gas.rows import (
+    SAMPLE_ROWS,
+    Block,
+    Grid,
+    Row,
+    TraceFault,
+    check_row_count,
+    is_number,
+    numbers,
+    pairs_in,
+)
 from cranktrain.design.gas.sense import sense_of
 from cranktrain.design.gas.table import Gas
 from cranktrain.design.gas.text import text_grid
@@ -57,12 +67,11 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
     watched = _watched(head[:start], head[start][1], labels, gas)
     points = header.operating_point_columns(watched)
     width = max(angle, *taken, *watched) + 1
-    body: Iterable[Row] = dropwhile(lambda row: row[0] < head[start][0], grid.rows(width))
-    body = _under_one_header(body, labels, angle, taken, gas)
+    body: Iterable[Row | Block] = _under_one_header(grid.rows(head[start][0], width), labels, angle, taken, gas)
     for column in sorted(set(watched) - {angle, *pressures}):
         body = runs.at_one_point(body, angle, column, watched[column], is_setting=column not in points)
     if len(taken) > 1:
-        body = [(line, cells[:width]) for line, cells in body]
+        body = [part.cut(width) if isinstance(part, Block) else (part[0], part[1][:width]) for part in body]
     found = []
     for speed, cycles in groups.items():
         lines, angles, values = _in_turn(head[:start], body, angle, cycles)
@@ -181,12 +190,12 @@ def _watched(above: Sequence[Row], first: list[str], labels: header.Labels, gas:
 
 
 def _under_one_header(
-    rows: Iterable[Row], labels: header.Labels, angle: int, pressures: Sequence[int], gas: Gas
-) -> Iterator[Row]:
+    rows: Iterable[Row | Block], labels: header.Labels, angle: int, pressures: Sequence[int], gas: Gas
+) -> Iterator[Row | Block]:
     """`rows`, as long as no header between them says something else of the pressures."""
     words: deque[Row] = deque(maxlen=header.MOST_ROWS)
     for row in rows:
-        if angle >= len(row[1]) or row[1][angle][:1] not in _NUMBER_STARTS:
+        if not isinstance(row, Block) and (angle >= len(row[1]) or row[1][angle][:1] not in _NUMBER_STARTS):
             words.append(row)
         elif words:
             header.check_repeated(labels, list(words), angle, pressures, gas)
@@ -195,37 +204,44 @@ def _under_one_header(
 
 
 def _in_turn(
-    above: Sequence[Row], rows: Iterable[Row], angle: int, cycles: Sequence[int]
+    above: Sequence[Row], rows: Iterable[Row | Block], angle: int, cycles: Sequence[int]
 ) -> tuple[Sequence[int], Array, Array]:
     """Cycles that stand side by side, as if they stood one below the other."""
     if len(cycles) == 1:
         return _collect(above, rows, angle, cycles[0])
     table = list(rows)
-    check_row_count(len(table), len(cycles))
+    check_row_count(sum(len(part.lines) if isinstance(part, Block) else 1 for part in table), len(cycles))
     lines, angles, pressures = zip(*(_collect(above, table, angle, column) for column in cycles), strict=True)
     return array("l", chain(*lines)), np.concatenate(angles), np.concatenate(pressures)
 
 
-def _collect(above: Sequence[Row], rows: Iterable[Row], *columns: int) -> tuple[Sequence[int], Array, Array]:
+def _collect(
+    above: Sequence[Row], rows: Iterable[Row | Block], angle: int, pressure: int
+) -> tuple[Sequence[int], Array, Array]:
     lines, angles, pressures = array("l"), io.StringIO(), io.StringIO()
     stray: TraceFault | None = None
     titles: list[Row] = []
-    for line, cells in rows:
-        angle, pressure = (cells[column] if column < len(cells) else "" for column in columns)
-        if is_number(angle):
-            if stray:
-                raise stray
-            if not is_number(pressure):
-                raise TraceFault(
-                    line, f'the pressure is "{pressure[:40]}", not a number. Correct it or remove the line.'
-                )
-            lines.append(line)
-            angles.write(angle + "\n")
-            pressures.write(pressure + "\n")
-        elif is_number(pressure) and not stray:  # Harmless only as a summary below the table.
-            stray = TraceFault(line, f'the angle is "{angle[:40]}", not a number. Correct it or remove the line.')
-        elif len(titles) < SAMPLE_ROWS:
-            titles.append((line, cells))
+    for part in rows:
+        if isinstance(part, Block) and max(angle, pressure) < part.width and not stray:
+            lines.extend(part.lines)
+            angles.write("\n".join(part.column(angle)) + "\n")
+            pressures.write("\n".join(part.column(pressure)) + "\n")
+            continue
+        for line, degrees, value in pairs_in(part, angle, pressure):
+            if is_number(degrees):
+                if stray:
+                    raise stray
+                if not is_number(value):
+                    raise TraceFault(
+                        line, f'the pressure is "{value[:40]}", not a number. Correct it or remove the line.'
+                    )
+                lines.append(line)
+                angles.write(degrees + "\n")
+                pressures.write(value + "\n")
+            elif is_number(value) and not stray:  # Harmless only as a summary below the table.
+                stray = TraceFault(line, f'the angle is "{degrees[:40]}", not a number. Correct it or remove the line.')
+            elif len(titles) < SAMPLE_ROWS and not isinstance(part, Block):
+                titles.append(part)
     check_row_count(len(lines))
     runs.check_titles(above, [row for row in titles if lines and row[0] < lines[-1]])
     return lines, numbers(angles.getvalue(), lines), numbers(pressures.getvalue(), lines)

@@ -31,18 +31,49 @@ class TooLarge(TraceFault):
 
 
 @dataclass(frozen=True)
+class Block:
+    """Consecutive lines whose cells are all numbers, to be taken a column at a time."""
+
+    lines: range
+    cells: list[str]
+    """Row after row."""
+
+    @property
+    def width(self) -> int:
+        return len(self.cells) // len(self.lines)
+
+    def column(self, index: int) -> list[str]:
+        return self.cells[index :: self.width] if index < self.width else [""] * len(self.lines)
+
+    def cut(self, width: int) -> "Block":
+        """With at most this many columns."""
+        if self.width <= width:
+            return self
+        starts = range(0, len(self.cells), self.width)
+        return Block(self.lines, [cell for start in starts for cell in self.cells[start : start + width]])
+
+
+@dataclass(frozen=True)
 class Grid:
     """A file's rows that are not empty, with their cells stripped."""
 
     head: list[Row]
-    rows: Callable[[int], Iterator[Row]]
-    """All of them, with at least this many of their first cells."""
+    rows: Callable[[int, int], Iterator[Row | Block]]
+    """All of them from this line on, with at least this many of their first cells."""
     count_below: Callable[[Sequence[Row]], int]
     """How many rows with numbers follow these first rows, counted without reading them."""
 
 
 def is_number(cell: str) -> bool:
     return len(cell) < 64 and cell[-1:] != "," and _NUMBER.fullmatch(cell) is not None
+
+
+def pairs_in(part: Row | Block, one: int, other: int) -> Iterable[tuple[int, str, str]]:
+    """Each line's number, and its cells in two columns."""
+    if isinstance(part, Block):
+        return zip(part.lines, part.column(one), part.column(other), strict=True)
+    line, cells = part
+    return [(line, cells[one] if one < len(cells) else "", cells[other] if other < len(cells) else "")]
 
 
 def head_of(rows: Iterable[Row]) -> list[Row]:
@@ -63,8 +94,10 @@ def check_row_count(count: int, columns: int = 1) -> None:
 
 
 def numbers(column: str, lines: Sequence[int]) -> Array:
-    """The values of a column with one cell to a line. The whole column decides what a comma or point means."""
-    text = re.sub(r"[ \xa0\u202f'’]", "", column.replace("−", "-"))
+    """The values of cells that pass `is_number`, one to a line. All of them decide what a comma or point means."""
+    text = column.replace("−", "-")
+    for blank in " \xa0\u202f'’":
+        text = text.replace(blank, "")
 
     def fault(match: re.Match[str], cause: str) -> TraceFault:
         return TraceFault(lines[text.count("\n", 0, match.start())], f'"{match[0]}" {cause}')
@@ -80,7 +113,7 @@ def numbers(column: str, lines: Sequence[int]) -> Array:
         elif re.search(rf"^-?\d{{3}}(?![\d{sign}])", text, re.M) and (found := re.search(rf"^.*{sign}.*", text, re.M)):
             raise fault(found, "has two readings. Export the numbers without thousands separators.")
     text = text.replace(",", ".")
-    if found := re.search(r"^(?![-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$).+", text, re.M):
+    if b".." in text.encode().translate(None, b"0123456789") and (found := re.search(r"^.*\..*\..*", text, re.M)):
         raise fault(found, "is not a number. Correct it or remove the line.")
     values = np.fromstring(text, sep="\n")
     if not (abs(values) < 1e12).all():

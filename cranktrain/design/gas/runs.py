@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from cranktrain.design.gas.rows import Row, TraceFault, is_number, numbers
+from cranktrain.design.gas.rows import Block, Row, TraceFault, is_number, numbers, pairs_in
 from cranktrain.design.gas.speeds import speeds_in
 
 _FIGURE = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"
@@ -36,13 +36,17 @@ def _is_near(kind: str, one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=_APART[kind], abs_tol=0.5)
 
 
-def at_one_point(rows: Iterable[Row], angle: int, column: int, label: str, is_setting: bool) -> Iterator[Row]:
+def at_one_point(
+    rows: Iterable[Row | Block], angle: int, column: int, label: str, is_setting: bool
+) -> Iterator[Row | Block]:
     """`rows`, as long as `column` has about the same value whenever the first angle comes round again."""
     first: float | str | None = None
     held, moves, starts = "", False, _Starts()
-    for line, cells in rows:
-        if max(angle, column) < len(cells) and (cell := cells[column]) and not moves:
-            begins = starts.at(cells[angle])
+    for part in rows:
+        for line, degrees, cell in pairs_in(part, angle, column):
+            if moves or not cell:
+                break
+            begins = starts.at(degrees)
             if begins and cell != held:
                 held, value = cell, _value(cell, line)
                 first = value if first is None else first
@@ -50,7 +54,7 @@ def at_one_point(rows: Iterable[Row], angle: int, column: int, label: str, is_se
                     raise _mixed(line, f'"{label[:40]}"', first, value)
             elif begins is False and cell != held:
                 moves = is_setting
-        yield line, cells
+        yield part
 
 
 class _Starts:

@@ -19,7 +19,11 @@ def workbook_grid(data: bytes, sheet: str | None) -> Grid:
         counts = filled_rows(data)
         page = _choose(_pages(data), sheet)
     count = counts.get(getattr(page, "_worksheet_path", ""), 0)
-    return Grid(head_of(_rows(page, None)), lambda width: _rows(page, width), lambda above: count - len(above))
+    return Grid(
+        head_of(_rows(page, None)),
+        lambda first, width: (row for row in _rows(page, width) if row[0] >= first),
+        lambda above: count - len(above),
+    )
 
 
 @contextmanager
