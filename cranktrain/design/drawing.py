@@ -39,6 +39,8 @@ class Seat:
     diameter: float
     angle: float = 0.0
     """Where a pin points at θ = 0."""
+    beyond: float = 0.0
+    """How much further from the axis a pin lies than half the crank's stroke."""
 
     @property
     def position(self) -> float:
@@ -73,6 +75,8 @@ class CrankDrawing(Drawing):
     """By how much the unbalance in the plane of an end bearing may be off, for a density of 1. Zero if it is exact."""
     bearings_assumed: bool = False
     """Whether a plain shaft left open where bearings sit, so that typed ones may lie anywhere."""
+    ends: tuple[float, float] = (0.0, 0.0)
+    """The inertia about the axis of what lies in front of the throws' journals, and behind them."""
 
 
 @dataclass(frozen=True, eq=False)

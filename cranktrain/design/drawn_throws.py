@@ -24,14 +24,23 @@ def throws_on(
         if unbalance:
             raise DesignError(key, "would count the pins and webs twice, since [crank] has them. Remove it.")
     if typed:
-        return _typed_on(table, drawing, typed)
-    if layout:
+        throws = _typed_on(table, drawing, typed)
+    elif layout:
         _check_layout(table, drawing, layout)
-        return (
-            _radial(drawing, layout, strokes) if layout.kind == "radial" else _laid_out(drawing, layout, 180 * strokes)
-        )
-    count = sum(map(len, drawing.throws))
-    return _laid_out(drawing, Layout(cylinders=count), 180 * strokes)
+        is_radial = layout.kind == "radial"
+        throws = _radial(drawing, layout, strokes) if is_radial else _laid_out(drawing, layout, 180 * strokes)
+    else:
+        throws = _laid_out(drawing, Layout(cylinders=sum(map(len, drawing.throws))), 180 * strokes)
+    return tuple(_with_own_stroke(throw, drawing) for throw in throws)
+
+
+def _with_own_stroke(throw: Throw, drawing: CrankDrawing) -> Throw:
+    stroke = _stroke_of(min(drawing.throws, key=lambda pins: abs(middle(pins) - throw.position)), drawing)
+    return throw if stroke == drawing.stroke else throw.replace(stroke=stroke)
+
+
+def _stroke_of(pins: Sequence[Seat], drawing: CrankDrawing) -> float:
+    return drawing.stroke + pins[0].beyond + pins[-1].beyond
 
 
 def middle(pins: Sequence[Seat]) -> float:
@@ -60,8 +69,8 @@ def _typed_on(table: Crank, drawing: CrankDrawing, typed: Sequence[Throw]) -> tu
         key = f"throws[{number}]"
         if abs(throw.position - middle(pins)) > _SAME_PLACE:
             raise mismatch(f"{key}.position", brief(throw.position, LENGTH), brief(middle(pins), LENGTH), table)
-        if throw.stroke and not same_length(throw.stroke, drawing.stroke):
-            raise mismatch(f"{key}.stroke", brief(throw.stroke, LENGTH), brief(drawing.stroke, LENGTH), table)
+        if throw.stroke and not same_length(throw.stroke, stroke := _stroke_of(pins, drawing)):
+            raise mismatch(f"{key}.stroke", brief(throw.stroke, LENGTH), brief(stroke, LENGTH), table)
         for place, cylinder in enumerate(throw.cylinders or [Cylinder()], 1):
             if cylinder.link:
                 continue
@@ -81,15 +90,29 @@ def _typed_on(table: Crank, drawing: CrankDrawing, typed: Sequence[Throw]) -> tu
     return tuple(throws)
 
 
-def _check_layout(table: Crank, drawing: CrankDrawing, layout: Layout) -> None:
+def _has_a_throw_each(drawing: CrankDrawing, layout: Layout) -> bool:
+    """Whether it is a V whose pairs of pins lie so far apart that each was taken as a throw."""
     throws = drawing.throws
-    count = 2 * len(throws) if layout.kind == "v" else sum(map(len, throws))
+    if layout.kind != "v" or not layout.cylinders == len(throws) == sum(map(len, throws)):
+        return False
+    pairs = zip(throws[::2], throws[1::2], strict=True)
+    return not any(middle(one) < seat.position < middle(other) for one, other in pairs for seat in drawing.journals)
+
+
+def _check_layout(table: Crank, drawing: CrankDrawing, layout: Layout) -> None:
+    throws, each = drawing.throws, _has_a_throw_each(drawing, layout)
+    count = 2 * len(throws) if layout.kind == "v" and not each else sum(map(len, throws))
     if layout.kind == "radial":
         if not layout.rows == count == len(throws):
             raise mismatch("layout.rows", str(layout.rows), counted(count, "crank pin"), table)
     elif layout.cylinders != count or (layout.kind == "v" and max(map(len, throws)) > 2):
         room = f"{len(throws)} throw{'s' * (len(throws) > 1)}, for {count} cylinders in this layout"
-        raise mismatch("layout.cylinders", str(layout.cylinders), room, table)
+        assert table.file
+        raise DesignError(
+            "layout.cylinders",
+            f"is {layout.cylinders}, but {table.file.name} has {room}. Correct it, or list the [[throws]] with their "
+            "cylinders in place of [layout].",
+        )
     pitch = (middle(throws[-1]) - middle(throws[0])) / max(len(throws) - 1, 1)
     if layout.pitch and len(throws) > 1 and abs(layout.pitch - pitch) > _SAME_PLACE:
         raise mismatch("layout.pitch", brief(layout.pitch, LENGTH), brief(pitch, LENGTH), table)
@@ -102,7 +125,7 @@ def _check_layout(table: Crank, drawing: CrankDrawing, layout: Layout) -> None:
         ):
             drawn = f"{_degrees([pins[0].angle for pins in throws])} (crank.flip and crank.reverse turn it round)"
             raise mismatch("layout.throw_angles", _degrees(typed), drawn, table)
-    split = _apart(throws[0][0].angle, throws[0][-1].angle)
+    split = _apart(throws[0][0].angle, throws[int(each)][-1].angle)
     if isinstance(layout.split, float) and layout.split and abs(abs(layout.split) - split) > SAME_ANGLE:
         raise mismatch("layout.split", brief(layout.split, ANGLE), f"pins split by {_degrees([split])}", table)
 
@@ -115,9 +138,9 @@ def _radial(drawing: CrankDrawing, layout: Layout, strokes: int) -> tuple[Throw,
 
 
 def _laid_out(drawing: CrankDrawing, layout: Layout, cycle: int) -> tuple[Throw, ...]:
-    seats = []
+    seats, is_v = [], layout.kind == "v" and not _has_a_throw_each(drawing, layout)
     for index, pins in enumerate(drawing.throws):
-        shared = layout.kind == "v" and len(pins) == 1
+        shared = is_v and len(pins) == 1
         for side, pin in enumerate(pins * 2 if shared else pins):
             seats.append((index, pin.position + shared * (side - 0.5) * layout.rod_spacing, pin.angle))
     # A mesh's angles are a little off, which must not decide who fires first.

@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 from cranktrain.design import firing
 from cranktrain.design.design import Design, train_of
+from cranktrain.design.drawn_wheels import wheel_notes
 from cranktrain.design.from_cad import SAME_LENGTH, same_length
 from cranktrain.design.linkage import travel_of
 from cranktrain.design.mounting import is_sprung, lacks_for_mounts
@@ -28,6 +29,7 @@ def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
     return (
         *design.notes_on_changes,
         *_on_drawings(design, train),
+        *wheel_notes(train),
         *_overlapping_bores(train),
         *_many_rods_on_a_pin(train),
         *_links_as_heavy_as_the_master(design, train),

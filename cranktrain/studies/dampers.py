@@ -21,7 +21,7 @@ from cranktrain.signals import Array
 from cranktrain.studies.vibration import outside_range, range_of
 from cranktrain.validation import torsion
 from cranktrain.validation.analyses import picked
-from cranktrain.validation.torsion_doubts import doubts, doubts_on, doubts_on_damping, twisted_too_far
+from cranktrain.validation.torsion_doubts import doubts, doubts_on, doubts_on_damping, verdicts_on
 
 KINDS = ("viscous", "rubber")
 _CURVE_SPEEDS = 200
@@ -136,5 +136,5 @@ def _damped(name: str, crank: TwistingCrank, ring: Damper | None, ends: tuple[fl
     hottest = highest(lambda at: crank.figures(at).heat, places)[0] if ring else None
     limit = crank.train.design.value_at("limits.vibratory_torque")
     heat = crank.twist(hottest).heat if ring else None
-    holds = limit is None or (torque <= limit and not twisted_too_far(crank.twist(speed)))
+    holds = limit is None or (torque <= limit and all(each.ok for each in verdicts_on(crank.twist(speed))))
     return Damped(name, ring, torque, speed, heat, hottest, speeds, curve, holds)

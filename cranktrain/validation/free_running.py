@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from cranktrain.analytic.balancing.plan import Plan
-from cranktrain.analytic.free_running import run_free
+from cranktrain.analytic.free_running import energy_balance, run_free
 from cranktrain.design.design import Design
+from cranktrain.design.drawn_wheels import typed_again
 from cranktrain.design.quantities import brief
+from cranktrain.design.train import Train
 from cranktrain.design.units import SPEED
 from cranktrain.model_builder.free_running import free_engine
 from cranktrain.multibody.free_run import simulate_free
@@ -32,7 +34,9 @@ def applies(design: Design) -> bool:
 def analyse(plan: Plan) -> Finding[FreeRunning | Stalled]:
     side = run_free(plan.train, plan.irregularity)
     if isinstance(side, FreeRunning):
-        return Finding(NAME, TITLE, plan.design.limits, side)
+        own = _on_flywheel_twice(plan.train, side)
+        undecided, remarks = ("irregularity",) * len(own), tuple(capitalised(verdict.text) for verdict in own)
+        return Finding(NAME, TITLE, plan.design.limits, side, own_verdicts=own, remarks=remarks, undecided=undecided)
     sentence = (
         f"the {plan.design.machine} would stall at {brief(plan.train.speed, SPEED)}: "
         f"within each cycle its speed falls below {SLOWEST * 100:g} % of the mean"
@@ -43,8 +47,21 @@ def analyse(plan: Plan) -> Finding[FreeRunning | Stalled]:
     return Finding(NAME, TITLE, plan.design.limits, side, own_verdicts=(verdict,), remarks=(capitalised(verdict.text),))
 
 
+def _on_flywheel_twice(train: Train, side: FreeRunning) -> tuple[Verdict, ...]:
+    """Where the limit holds only if the typed flywheel is another than the drawn one."""
+    limit, wheel = train.design.value_at("limits.irregularity"), typed_again(train)
+    if limit is None or wheel is None or side.irregularity > limit:
+        return ()
+    rest = max(train.design.value_at("flywheel.inertia") - wheel.inertia, 0.0)
+    if energy_balance(train).irregularity(rest, train.speed) <= limit:
+        return ()
+    sentence = f"the drawn crank has {wheel}, and limits.irregularity holds only if flywheel.inertia is a second one"
+    mend = "Take the wheel out of the drawing or of crank.body, and give flywheel.inertia for all of them."
+    return (Verdict("Running", State.UNDECIDED, sentence, mend),)
+
+
 def validate(plan: Plan, finding: Finding[FreeRunning], bench: Bench) -> Finding[FreeRunning]:
-    if not all(verdict.ok for verdict in finding.own_verdicts):
+    if not (finding.undecided or all(verdict.ok for verdict in finding.own_verdicts)):
         return finding
     engine = free_engine(plan.train, bench.solids)
 

@@ -8,6 +8,7 @@ from cranktrain.analytic.constant_speed import intended
 from cranktrain.analytic.inertia import shaft_inertias
 from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.design.chain import Chain
+from cranktrain.design.drawn_wheels import MEND_TORSION, rigid_wheel
 from cranktrain.design.quantities import brief
 from cranktrain.design.throw_stiffness import STEEL
 from cranktrain.design.train import Train
@@ -55,6 +56,8 @@ def doubts(train: Train) -> Iterator[str]:
             f"Torsion knows no inertia for {parts}, so its critical speeds lie too high. "
             "Give the weights a section, or type the inertia of each throw or shaft with its weights."
         )
+    if sentence := rigid_wheel(train):
+        yield f"{capitalised(sentence)}. The modes may be far off. {MEND_TORSION}"
     positions = [throw.position for throw in train.throws]
     if positions != sorted(positions):
         listed = ", ".join(f"throws[{positions.index(z) + 1}]" for z in sorted(positions))
@@ -109,10 +112,12 @@ def doubts_on(twist: Twist) -> Iterator[str]:
 
 def verdicts_on(twist: Twist) -> Iterator[Verdict]:
     """On the stated limits that this cycle puts in doubt."""
-    if twist.train.design.value_at("limits.vibratory_torque") is not None and (sentence := twisted_too_far(twist)):
-        yield Verdict("Torsion", State.UNDECIDED, f"limits.vibratory_torque cannot pass, since {sentence}", _CHECK)
-    if twist.train.design.value_at("limits.vibratory_torque") is not None and (sentence := _too_stiff(twist)):
-        yield Verdict("Torsion", State.NOT_JUDGED, sentence, omits="the resonances of a real crank")
+    if twist.train.design.value_at("limits.vibratory_torque") is not None:
+        for cause, mend in ((twisted_too_far(twist), _CHECK), (rigid_wheel(twist.train), MEND_TORSION)):
+            if cause:
+                yield Verdict("Torsion", State.UNDECIDED, f"limits.vibratory_torque cannot pass, since {cause}", mend)
+        if sentence := _too_stiff(twist):
+            yield Verdict("Torsion", State.NOT_JUDGED, sentence, omits="the resonances of a real crank")
     if ripple := _excess_ripple(twist):
         sentence = f"with the twist the flywheel's speed varies by {ripple:.2%}, more than limits.irregularity"
         yield Verdict("Torsion", State.NOT_JUDGED, sentence, omits="irregularity with the twist")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from cranks import Sizes, box, joined, mesh_of, piston_and_pin, rod_and_cap, stl
+from cranks import Sizes, bar, box, joined, mesh_of, piston_and_pin, rod_and_cap, stl
 from engines import THESIS
 from pytest import approx
 
@@ -142,3 +142,30 @@ def test_a_rod_that_is_heavier_on_one_side_gets_a_note():
     rod = joined([*rod_and_cap(), box((-10, 26, -11), (10, 50, 11))])
     design = ct.Design(**PARTS | {"engine": {"bore": 0.08, "stroke": 0.08}, "rod": drawn(rod)}, layout={"cylinders": 1})
     assert f"lies {mesh_of(rod).center_mass[1]:.3g} mm beside" in " ".join(ct.analyse(design).notes)
+
+
+class _ShortPin(Sizes):
+    def _centre(self, angle):
+        return super()._centre(angle) * (0.99 if angle == 360 else 1)
+
+
+def test_a_pin_that_is_drawn_a_little_short_carries_its_rod_there():
+    crank = drawn(_ShortPin(((0,), (180,), (180,), (360,))).solid())
+    parts = {"piston": {"mass": 0.5}, "rod": {"length": 0.14, "mass": 0.6, "small_end_mass": 0.2}}
+    result = ct.validate(ct.Design(**PARTS | parts, crank=crank))
+    pin = 7850 * bar(44, 0, 24).volume() * 1e-9
+    lacks = (pin + 0.4 + 0.5 * 0.7) * 0.4e-3
+    assert abs(sum(plane.vector for plane in result.plan.residual.planes)) == approx(lacks, rel=1e-3)
+    assert abs(result.simulated.order(1).force.forward) == approx(lacks * result.analytic.speed**2, rel=1e-3)
+    assert result.failed == ("residual",)
+    assert any("differ by 0.8 mm" in note for note in result.notes)
+
+
+def test_a_v_twin_whose_pins_lie_far_apart_has_a_rod_on_each():
+    crank = drawn(Sizes(((0,), (76,)), flying=(0,), web=12).solid())
+    layout = {"kind": "v", "cylinders": 2, "bank_angle": "52 deg", "split": "76 deg"}
+    result = ct.validate(ct.Design(**PARTS, crank=crank, layout=layout))
+    assert result.agreement.ok
+    assert [c.position for c in result.train.cylinders] == approx([-0.018, 0.018], abs=1e-6)
+    apart = math.degrees(result.train.firing_intervals[0])
+    assert abs(apart - 360) == approx(76 - 52, abs=0.1)

@@ -74,9 +74,10 @@ def bobweights_of(train: Train, factor: float) -> tuple[Bobweight, ...]:
         for own in pins.values() or [[]]:
             position = fmean([c.position for c in own] or [throw.position])
             angle = own[0].pin_angle if own else throw.angle
-            if train.crank:  # It goes on the pin as drawn, whatever angle is typed for that.
-                angle = pin_under([pin for pins in train.crank.drawing.throws for pin in pins], position, angle).angle
-            extra = sum(offset_mass(train, c, factor) - (c.big_end_mass + factor * c.reciprocating_mass) for c in own)
             radius = train.throw_radius(index)
+            if train.crank:  # It goes on the pin as drawn, whatever is typed for that.
+                pin = pin_under([pin for pins in train.crank.drawing.throws for pin in pins], position, angle)
+                angle, radius = pin.angle, train.crank.drawing.stroke / 2 + pin.beyond
+            extra = sum(offset_mass(train, c, factor) - (c.big_end_mass + factor * c.reciprocating_mass) for c in own)
             result.append(Bobweight(index, position, angle, tuple(own), factor, radius, extra.real, extra.imag))
     return tuple(result)

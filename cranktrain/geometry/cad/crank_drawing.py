@@ -42,6 +42,7 @@ def drawn_crank(
         slabs_of(surface, _web_stretches(crank, surface)) if with_slabs else (),
         unsure,
         bool(assumed),
+        _ends(crank, surface),
     )
 
 
@@ -95,6 +96,14 @@ def _spans(body: CadBody, crank: FoundCrank, surface: Surface, stations: Sequenc
         missing = whole.inertia - bulks.summed(spans).inertia
         spans = [replace(s, inertia=s.inertia + share * missing) for s, share in zip(spans, shares, strict=True)]
     return tuple(spans)
+
+
+def _ends(crank: FoundCrank, surface: Surface) -> tuple[float, float]:
+    """From the middle of the journal next to each end pin. An overhung pin has none."""
+    front = [seat.position for seat in crank.journals if seat.position < crank.pins[0].position][-1:]
+    rear = [seat.position for seat in crank.journals if seat.position > crank.pins[-1].position][:1]
+    pieces = bulks.pieces(surface, front + rear) if front or rear else ()
+    return pieces[0].polar if front else 0.0, pieces[-1].polar if rear else 0.0
 
 
 def _web_stretches(crank: FoundCrank, surface: Surface) -> list[tuple[float, float]]:

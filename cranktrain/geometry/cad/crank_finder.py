@@ -16,6 +16,8 @@ from cranktrain.geometry.cad.surface import Frame, Surface
 from cranktrain.signals import Array
 
 _WIDEST_SPLIT = math.radians(75)
+_SAME_RADIUS = 1e-4
+"""Of the stroke: pins whose radii differ by less are taken as alike."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,7 @@ class FoundCrank:
 
     def flipped(self) -> "FoundCrank":
         def turned(seats: Sequence[Seat]) -> tuple[Seat, ...]:
-            return tuple(Seat(-seat.high, -seat.low, seat.diameter, -seat.angle) for seat in seats[::-1])
+            return tuple(replace(seat, low=-seat.high, high=-seat.low, angle=-seat.angle) for seat in seats[::-1])
 
         frame = Frame(self.frame.origin, self.frame.axes * [[1], [-1], [-1]])
         throws = tuple(turned(throw) for throw in self.throws[::-1])
@@ -62,7 +64,7 @@ class FoundCrank:
         angle, origin = self.pins[0].angle, self.frame.point(0j, middle)
         frame = Frame.along(origin, self.frame.axes[2], self.frame.point(cmath.rect(1, angle), middle) - origin)
         throws = tuple(
-            tuple(Seat(pin.low - middle, pin.high - middle, pin.diameter, _wrapped(pin.angle - angle)) for pin in throw)
+            tuple(replace(p, low=p.low - middle, high=p.high - middle, angle=_wrapped(p.angle - angle)) for p in throw)
             for throw in self.throws
         )
         journals = tuple(Seat(seat.low - middle, seat.high - middle, seat.diameter) for seat in self.journals)
@@ -103,6 +105,9 @@ def _measured(body: CadBody, surface: Surface, rough: Frame, seats: Seats) -> Fo
         radii.append(math.hypot(x, y))
     journals = tuple(Seat(run.low, run.high, 2 * r) for run, r in zip(seats.journals, axis.radii, strict=True))
     stroke = 2 * float(np.median(radii))
+    for index, radius in enumerate(radii):
+        if abs(radius - stroke / 2) > _SAME_RADIUS * stroke + axis.doubt:
+            pins[index] = replace(pins[index], beyond=radius - stroke / 2)
     found = FoundCrank(frame, stroke, _throws(pins, journals), journals, axis.doubt, not seats.bores)
     return replace(found, other_strokes=seats.other_strokes).squared()
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
+from cranktrain.design.from_cad import SAME_LENGTH
 from cranktrain.design.parts import Crank, FromCad, Weight
 from cranktrain.design.units import MATERIALS
 from cranktrain.errors import DesignError
@@ -72,6 +73,8 @@ def drawing_of_crank(
             f"The crank also has a pin for a stroke of {other * 1e3:.4g} mm. A drawn crank has one stroke, so that pin "
             "carries no rod here. If it has one, type the [[throws]] in place of [crank], each with its own stroke.",
         )
+    if (spread := max(pin.beyond for pin in crank.pins) - min(pin.beyond for pin in crank.pins)) > SAME_LENGTH / 2:
+        notes += (f"The strokes of the crank's pins differ by {2e3 * spread:.2g} mm. Each is taken as it is drawn.",)
     crank = crank.flipped() if flip else crank
     return drawn_crank(part.body, crank.mirrored() if reverse else crank, bearings, notes, with_slabs)
 
