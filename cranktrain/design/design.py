@@ -13,6 +13,7 @@ from cranktrain.design.card import WEIGHED_KEYS
 from cranktrain.design.chain import chain_of
 from cranktrain.design.crank_sizes import CrankSizes
 from cranktrain.design.display import METRIC, Units, by_default
+from cranktrain.design.drawn_wheels import limits_in_doubt, throw_inertias, wheel_notes
 from cranktrain.design.engine_train import engine_train, is_crank_alone, typed_throws
 from cranktrain.design.from_cad import link_values, own_rod_values, piston_values, rod_values
 from cranktrain.design.gas.entries import check_gas, check_numbers
@@ -266,7 +267,10 @@ def without_cad(design: Design) -> Design:
     if design.crank:
         changes |= {"crank": None, "layout": None, "throws": train.throws, "engine.main_bearings": train.main_bearings}
         if design.flywheel and train.crank:
-            changes["throws"] = [t.replace(inertia=train.crank.inertia / len(train.throws)) for t in train.throws]
+            inertias = zip(train.throws, throw_inertias(train), strict=True)
+            changes["throws"] = [throw.replace(inertia=inertia) for throw, inertia in inertias]
+            changes |= {f"limits.{key}": None for key in limits_in_doubt(train)}
+            design = design.with_notes(*wheel_notes(train))
         if design.torsion and design.torsion.stiffness is None and len(train.throws) > 1:
             chain = chain_of(train)
             changes["torsion.stiffness"], design = chain.between_throws, design.with_notes(*chain.notes)

@@ -53,6 +53,23 @@ def rigid_wheel(train: Train) -> str:
     return ""
 
 
+def limits_in_doubt(train: Train) -> list[str]:
+    """The stated keys of `[limits]` that a wheel can keep from passing."""
+    design = train.design
+    doubts = {"irregularity": typed_again(train), "vibratory_torque": design.flywheel and rigid_wheel(train)}
+    return [key for key, doubt in doubts.items() if doubt and design.value_at(f"limits.{key}") is not None]
+
+
+def throw_inertias(train: Train) -> list[float]:
+    """The drawn crank's, in equal shares. Each wheel stays with its end throw."""
+    assert train.crank
+    wheels, places = wheels_of(train), [throw.position for throw in train.throws]
+    found = [(train.crank.inertia - sum(wheel.inertia for wheel in wheels)) / len(places)] * len(places)
+    for wheel in wheels:
+        found[places.index(min(places) if wheel.end == "front" else max(places))] += wheel.inertia
+    return found
+
+
 def wheel_notes(train: Train) -> Iterator[str]:
     if train.design.flywheel and (wheels := wheels_of(train)):
         yield (

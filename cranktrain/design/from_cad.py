@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import groupby
 from typing import Any, TypeVar
 
 from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
@@ -86,12 +87,23 @@ def drawn_crank(table: Crank, engine: Engine) -> DrawnCrank:
     found = [journal.position for journal in drawing.journals]
     if bearings and not (len(bearings) == len(found) and all(map(same_length, bearings, found))):
         # A bearing need not sit in the middle of its journal, and a journal may have been overlooked.
-        held = [any(journal.low <= z <= journal.high for z in bearings) for journal in drawing.journals]
+        held = [any(low <= z <= high for z in bearings) for low, high in _bearing_places(drawing)]
         if not all(held) and not drawing.bearings_assumed:
             typed, drawn = (", ".join(brief(round(z, 5), LENGTH) for z in each) for each in (bearings, found))
             raise mismatch("engine.main_bearings", typed, f"its journals at {drawn}", table)
         drawing = _once(table, "crank_drawing", engine.stroke, bearings)
     return DrawnCrank(drawing, table.density)
+
+
+def _bearing_places(drawing: CrankDrawing) -> list[tuple[float, float]]:
+    """The stretches that need a bearing each. A collar may part a journal, and a gear may pass for an end one."""
+    pins = [pin.position for throw in drawing.throws for pin in throw]
+    along, places = drawing.vertices[:, 2], []
+    for before, group in groupby(drawing.journals, lambda seat: sum(z < seat.position for z in pins)):
+        seats = list(group)
+        low, high = along.min() if before == 0 else seats[0].low, along.max() if before == len(pins) else seats[-1].high
+        places.append((float(low), float(high)))
+    return places
 
 
 def rod_values(table: Rod | None, key: str) -> tuple[Rod | None, RodDrawing | None]:

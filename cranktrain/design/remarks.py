@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 from cranktrain.design import firing
 from cranktrain.design.design import Design, train_of
+from cranktrain.design.drawn_throws import pin_under
 from cranktrain.design.drawn_wheels import wheel_notes
 from cranktrain.design.from_cad import SAME_LENGTH, same_length
 from cranktrain.design.linkage import travel_of
@@ -23,6 +24,8 @@ _UNEQUAL_TOPS = 0.06
 """In strokes. Knuckles at the bank angles leave up to half of this."""
 _MOST_RATES = {"stiffness": (STIFFNESS, 1e10), "damping": (DAMPING, 1e7)}
 """In SI. A 50 mm cube of steel has that stiffness."""
+_SAME_PIN = math.radians(0.11)
+"""A little more than a throw's angle usually scatters by."""
 
 
 def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
@@ -47,6 +50,11 @@ def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
 def _assumed(design: Design, train: Train) -> Iterator[str]:
     if design.crank and design.crank_sizes:
         yield "[crank_sizes] has no effect beside a drawn [crank]."
+    if train.plain_crank and design.value_at("torsion.pin_bore"):
+        yield (
+            "The pins of [crank_sizes] are solid: torsion.pin_bore changes neither their unbalance nor their inertia. "
+            "For hollow pins, type both for each throw, or draw the crank."
+        )
     is_bare = design.measured and not (design.crank or design.counterweights)
     if is_bare and len(train.throws) > 1 and design.value_at("limits.bearing") is not None:
         yield (
@@ -85,6 +93,16 @@ def _on_drawings(design: Design, train: Train) -> Iterator[str]:
         if c.piston_drawing and not same_length(c.pin_offset, drawn := c.piston_drawing.pin_offset):
             yield f"piston.pin_offset is {mm(c.pin_offset)}, but the drawing has {mm(drawn)}. The typed value is used."
             break
+    if train.crank and design.throws:
+        pins = [pin for throw in train.crank.drawing.throws for pin in throw]
+        for c in (c for c in train.cylinders if not c.link):
+            off = abs(math.remainder(c.pin_angle - pin_under(pins, c.position, c.pin_angle).angle, math.tau))
+            if off > _SAME_PIN:
+                yield (
+                    f"The pin of cylinder {c.number} is drawn {math.degrees(off):.2g} deg from where [[throws]] has "
+                    "it. The loads of its rod and piston go by the typed angle, and the residual by the drawing."
+                )
+                break
     if train.crank and design.value_at("engine.main_bearings"):
         along = train.crank.drawing.vertices[:, 2]
         low, high = float(along.min()), float(along.max())

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.analytic.constant_speed import intended
 from cranktrain.design import units
-from cranktrain.design.design import Design
+from cranktrain.design.design import Design, train_of
+from cranktrain.design.drawn_wheels import limits_in_doubt
 from cranktrain.design.train import Train
 from cranktrain.results.free_running import Stalled
 from cranktrain.results.load_channels import ROUNDING
@@ -88,6 +89,7 @@ def has_other_verdicts(design: Design) -> bool:
 def on_ideal_crank(design: Design) -> list[str]:
     """A note on the limit that is lost, where a study puts an ideal crank in place of a drawn or built one."""
     stated = [key for key in RESIDUAL_LIMITS if design.value_at(f"limits.{key}") is not None]
+    stated += limits_in_doubt(train_of(design)) if design.crank else []
     return [f"This study therefore does not judge limits.{key}." for key in stated if design.crank or design.is_built]
 
 

@@ -169,3 +169,41 @@ def test_a_v_twin_whose_pins_lie_far_apart_has_a_rod_on_each():
     assert [c.position for c in result.train.cylinders] == approx([-0.018, 0.018], abs=1e-6)
     apart = math.degrees(result.train.firing_intervals[0])
     assert abs(apart - 360) == approx(76 - 52, abs=0.1)
+
+
+def test_a_weight_that_stands_off_its_web_is_named_as_left_out():
+    crank = drawn(FOUR.solid(), box((-85, -20, -159), (-69.2, 20, -141)))
+    notes = ct.analyse(ct.Design(**PARTS, crank=crank)).notes
+    assert any(note.startswith("Not taken as a part of the crank: body 2. List in crank.body") for note in notes)
+
+
+def test_a_plain_crank_says_that_its_pins_stay_solid():
+    six = ct.load("inline6-diesel").replace(crank_sizes={"journal_diameter": "86 mm", "pin_diameter": "72 mm"})
+    for bore in (0, 0.03):
+        notes = ct.analyse(six.replace({"torsion.pin_bore": bore})).notes
+        assert any("pins of [crank_sizes] are solid" in note for note in notes) == bool(bore)
+
+
+def test_a_collar_that_parts_a_journal_gets_a_note_and_one_bearing_can_be_typed_there():
+    sizes = FOUR.but(journal_width=36)
+    parted = ct.Design(**PARTS, crank=drawn(sizes.solid() + bar(64, -3, 3)))
+    assert any("either side of z = 0 mm are taken as two" in note for note in ct.analyse(parted).notes)
+    typed = ct.validate(parted.replace({"engine.main_bearings": [z * 1e-3 for z in sizes.stations()[1]]}))
+    plain = ct.analyse(ct.Design(**PARTS, crank=drawn(sizes.solid())))
+    assert typed.ok
+    assert typed.simulated.peaks.bearing == approx(plain.peaks.bearing, rel=1e-4)
+
+
+def test_a_bearing_can_be_typed_beyond_a_gear_that_sits_next_to_the_web():
+    crank = drawn(Sizes(journal_width=60).solid() + bar(70, -55, -30))
+    design = ct.Design(**PARTS | {"engine": {"bore": "60 mm", "main_bearings": ["-75 mm", "60 mm"]}}, crank=crank)
+    front, rear = ct.analyse(design).main_bearings
+    assert front.peak / rear.peak == approx(60 / 75, rel=1e-4)
+
+
+def test_a_typed_angle_that_is_nearly_the_drawn_one_gets_a_note():
+    crank = drawn(Sizes(((0,), (180.4,))).solid())
+    for angle, is_noted in (("180 deg", True), ("180.4 deg", False)):
+        throws = [{"position": "-43 mm", "angle": "0 deg"}, {"position": "43 mm", "angle": angle}]
+        notes = ct.analyse(ct.Design(**PARTS, crank=crank, throws=throws)).notes
+        assert any("cylinder 2 is drawn 0.4 deg from" in note for note in notes) == is_noted

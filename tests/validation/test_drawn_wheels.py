@@ -7,7 +7,7 @@ from cranks import Sizes, bar, stl
 from pytest import approx
 
 import cranktrain as ct
-from cranktrain.design.design import train_of
+from cranktrain.design.design import train_of, without_cad
 from cranktrain.design.drawn_wheels import wheels_of
 
 FOUR = Sizes(((0,), (180,), (180,), (0,)))
@@ -68,3 +68,13 @@ def test_torsion_does_not_pass_with_a_wheel_that_lacks_its_shaft(wheel, flip, fl
     design = four(wheel, flip=flip, flywheel=flywheel, torsion=TWIST, limits={"vibratory_torque": "9000 N*m"})
     assert state(design) == fault
     assert ct.damper(design, kind="viscous").ok == (not fault)
+
+
+def test_an_ideal_crank_keeps_the_wheel_at_its_end_and_judges_no_limit_that_is_in_doubt():
+    flywheel = {"inertia": DISC, "stiffness": 6e5}
+    design = four(FLYWHEEL, flywheel=flywheel, torsion=TWIST, limits={"irregularity": 0.1, "vibratory_torque": 9000})
+    first, *_, last = without_cad(design).throws
+    assert last.inertia - first.inertia == approx(DISC, rel=0.01)
+    notes = ct.compare([design]).notes
+    assert all(f"This study therefore does not judge limits.{key}." in notes for key in design.limits.stated())
+    assert any("a wheel of" in note for note in notes)

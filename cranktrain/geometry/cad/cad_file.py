@@ -103,11 +103,14 @@ def joining_notes(cad: CadFile, part: Part, kind: str, key: str) -> list[str]:
         notes.append(f"The {kind} is joined from {listed(members)}. Set {key} to choose others.")
     if kind == "crank":
         others = [other for its_kind, other in cad.parts if its_kind in ("crank", "other") and other is not part]
-        others = sorted(others, key=lambda other: -other.body.bulk.volume)[:20]
-        if touching := [other for other in others if assembly.in_contact(part, other)]:
+        others = sorted(others, key=lambda other: -other.body.bulk.volume)
+        touching = [other for other in others[:20] if assembly.in_contact(part, other)]
+        if touching:
             notes.append(
                 f"Left out, though touching the crank: {listed(touching)}. List in {key} all that turns with it."
             )
+        if apart := [other for other in others if other not in touching]:
+            notes.append(f"Not taken as a part of the crank: {listed(apart)}. List in {key} all that turns with it.")
     return notes
 
 

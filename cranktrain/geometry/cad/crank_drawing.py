@@ -22,6 +22,7 @@ def drawn_crank(
 ) -> CrankDrawing:
     surface, bulk = crank.frame.surface(body.vertices, body.faces), bulks.in_frame(body.bulk, crank.frame)
     journals, assumed = bearing_seats(crank)
+    notes = [*notes, *(() if bearings else _on_pairs(crank))]
     if bearings:
         journals, assumed = _at(sorted(bearings), crank, journals), []
     near, far = journals[0].position, journals[-1].position
@@ -63,6 +64,20 @@ def bearing_seats(crank: FoundCrank) -> tuple[tuple[Seat, ...], list[str]]:
             seats[end] = replace(seat, low=seat.high - width) if end == 0 else replace(seat, high=seat.low + width)
             notes = [f"A long plain shaft does not show where bearings sit, so they are taken next to the webs. {mend}"]
     return tuple(seats), notes
+
+
+def _on_pairs(crank: FoundCrank) -> list[str]:
+    """A note, if two journals lie between the same two pins. One bearing there would carry the load of both."""
+    places = [
+        f"{(front.low + rear.high) / 2 * 1e3 + 1e-6:.0f} mm"
+        for one, other in pairwise(crank.pins)
+        for front, rear in pairwise(seat for seat in crank.journals if one.position < seat.position < other.position)
+    ]
+    note = (
+        f"The journals on either side of z = {', '.join(places)} are taken as two main bearings, which share the load "
+        "there. If a collar parts one bearing, list the true ones in engine.main_bearings."
+    )
+    return [note] if places else []
 
 
 def _at(positions: Sequence[float], crank: FoundCrank, found: Sequence[Seat]) -> tuple[Seat, ...]:
