@@ -1,5 +1,6 @@
 """Whole engines from CAD: cranks of several throws, with drawn rods and pistons."""
 
+import cmath
 import math
 
 import numpy as np
@@ -174,7 +175,7 @@ def test_a_v_twin_whose_pins_lie_far_apart_has_a_rod_on_each():
 def test_a_weight_that_stands_off_its_web_is_named_as_left_out():
     crank = drawn(FOUR.solid(), box((-85, -20, -159), (-69.2, 20, -141)))
     notes = ct.analyse(ct.Design(**PARTS, crank=crank)).notes
-    assert any(note.startswith("Not taken as a part of the crank: body 2. List in crank.body") for note in notes)
+    assert any(note.startswith("Left out of every part: body 2.") for note in notes)
 
 
 def test_a_plain_crank_says_that_its_pins_stay_solid():
@@ -207,3 +208,32 @@ def test_a_typed_angle_that_is_nearly_the_drawn_one_gets_a_note():
         throws = [{"position": "-43 mm", "angle": "0 deg"}, {"position": "43 mm", "angle": angle}]
         notes = ct.analyse(ct.Design(**PARTS, crank=crank, throws=throws)).notes
         assert any("cylinder 2 is drawn 0.4 deg from" in note for note in notes) == is_noted
+
+
+def _with_rod(*bodies):
+    return ct.Design(**PARTS | {"rod": drawn(*bodies)}, crank=drawn(Sizes().solid()))
+
+
+@pytest.mark.parametrize(
+    ("metal", "holes"),
+    [
+        (bar(100, -11, 11), [(14, cmath.rect(38, k * math.tau / 9)) for k in range(1, 9)]),
+        (bar(114, -11, 11), [(20, cmath.rect(42, k * math.tau / 5)) for k in range(1, 5)]),
+        (box((-60, -8, -11), (-25, 8, 11)), [(8, -50 + 0j)]),
+    ],
+    ids=["master of nine", "master of five", "oil dipper"],
+)
+def test_a_hole_behind_the_big_end_is_no_end_of_the_rod(metal, holes):
+    bores = joined(bar(diameter, -20, 20, centre) for diameter, centre in [(44, 0j), *holes])
+    (cylinder,) = train_of(_with_rod(joined([*rod_and_cap(), metal]) - bores)).cylinders
+    assert (cylinder.rod_length, cylinder.rod_drawing.bores[0]) == approx((0.140, 0.044), abs=1e-4)
+
+
+def test_a_bore_beyond_the_one_that_is_taken_as_the_small_end_gets_a_note():
+    rod = joined([*rod_and_cap(small=12), box((25, -20, -11), (130, 20, 11))]) - bar(24, -20, 20, 116 + 0j)
+    assert any("If it is the bore at 140 mm" in note for note in ct.analyse(_with_rod(rod)).notes)
+
+
+def test_a_bolt_that_is_not_joined_with_its_rod_is_named():
+    notes = ct.analyse(_with_rod(joined(rod_and_cap()), bar(8, 0, 40, -120 + 0j))).notes
+    assert any(note.startswith("Left out of every part: body 2.") for note in notes)

@@ -101,16 +101,13 @@ def joining_notes(cad: CadFile, part: Part, kind: str, key: str) -> list[str]:
     if part.members:
         members = sorted(part.members, key=lambda member: member.numbers)
         notes.append(f"The {kind} is joined from {listed(members)}. Set {key} to choose others.")
-    if kind == "crank":
-        others = [other for its_kind, other in cad.parts if its_kind in ("crank", "other") and other is not part]
-        others = sorted(others, key=lambda other: -other.body.bulk.volume)
-        touching = [other for other in others[:20] if assembly.in_contact(part, other)]
-        if touching:
-            notes.append(
-                f"Left out, though touching the crank: {listed(touching)}. List in {key} all that turns with it."
-            )
-        if apart := [other for other in others if other not in touching]:
-            notes.append(f"Not taken as a part of the crank: {listed(apart)}. List in {key} all that turns with it.")
+    others = [other for its_kind, other in cad.parts if its_kind == "other" or its_kind == kind == "crank"]
+    others = sorted((other for other in others if other is not part), key=lambda other: -other.body.bulk.volume)
+    touching = [other for other in others[:20] if kind == "crank" and assembly.in_contact(part, other)]
+    if touching:
+        notes.append(f"Left out, though touching the crank: {listed(touching)}. List in {key} all that turns with it.")
+    if len(others) > len(touching):  # Worded alike for every part of one file, so that it stands once.
+        notes.append(f"Left out of every part: {listed(others)}. List any that moves with a part in that part's body.")
     return notes
 
 

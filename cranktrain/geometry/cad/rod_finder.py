@@ -1,7 +1,7 @@
 """The connecting rod in a body: two parallel bores at the ends of a shank."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class FoundRod:
     length: float
     big_end: Round
     small_end: Round
+    further: float = 0.0
+    """How far from the big end a lesser bore lies, if that is beyond the small end."""
 
     @property
     def lacks_cap(self) -> bool:
@@ -45,14 +47,24 @@ def find_rod(body: CadBody, rounds: Sequence[Round]) -> FoundRod | None:
         if big.is_parallel(small)
         and small.radius > 0.15 * big.radius
         and big.distance(small.middle) > 1.5 * (big.radius + small.radius)
+        and not any(_is_the_big_end(bore, big, small) for bore in bores[:index])
     ]
     longest = max((big.distance(small.middle) for big, small in pairs), default=0)
     # Lightening holes lie between the ends, and bolt holes have less surface than a bearing.
     for big, small in sorted(pairs, key=lambda pair: -pair[0].area * pair[1].area)[:12]:
         is_cap = any(_is_bolted_around(bore, big, small) for bore in bores)
         if big.distance(small.middle) > 0.8 * longest and not is_cap and (rod := _rod(body, big, small)):
-            return rod
+            reach = rod.length + rod.small_end.radius
+            further = (big.distance(other.middle) for one, other in pairs if one is rod.big_end)
+            return replace(rod, further=max((each for each in further if each > reach), default=0.0))
     return None
+
+
+def _is_the_big_end(bore: Round, one: Round, other: Round) -> bool:
+    """It is far larger than both, and one of them lies beside it, as a knuckle pin's hole or an oil dipper's does."""
+    nearest = min(bore.distance(one.middle), bore.distance(other.middle))
+    is_beside = bore.radius < nearest < 0.4 * one.distance(other.middle)
+    return is_beside and bore.is_parallel(one) and bore.radius > 1.5 * one.radius
 
 
 def _is_bolted_around(bore: Round, one: Round, other: Round) -> bool:
@@ -100,6 +112,12 @@ def drawn_rod(body: CadBody, rod: FoundRod, notes: Sequence[str]) -> RodDrawing:
         notes = [*notes, f'The cap of "{body.name}" does not close its big end. It counts where the file has it.']
     elif rod.lacks_cap:
         notes = [*notes, f'The big end of "{body.name}" is open: its mass is that of a rod without a cap.']
+    if rod.further:
+        notes = [
+            *notes,
+            f'The small end of "{body.name}" is taken to lie {rod.length * 1e3:.4g} mm from its big end. If it is the '
+            f"bore at {rod.further * 1e3:.4g} mm, type the rod's length and masses in place of its file.",
+        ]
     bulk = bulks.in_frame(body.bulk, rod.frame)
     if (aside := abs(float(bulk.centre[1]))) > _LOPSIDED * rod.length:
         notes = [
