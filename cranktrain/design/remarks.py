@@ -63,6 +63,9 @@ def _assumed(design: Design, train: Train) -> Iterator[str]:
         )
     if any(c.piston_drawing and c.card.pin for c in train.cylinders):
         yield "piston.pin_mass adds to the drawn piston. If the drawing is joined with its wrist pin, remove that key."
+    lacks_pin = any(c.piston_drawing and not (c.card.pin or c.piston_drawing.has_pin) for c in train.cylinders)
+    if lacks_pin and not design.value_at("weighed.pistons"):
+        yield "The drawn piston shows no wrist pin, so none is in its mass. Give piston.pin_mass, and rings_mass."
 
 
 def _unused_mounting(design: Design) -> Iterator[str]:

@@ -237,3 +237,16 @@ def test_a_bore_beyond_the_one_that_is_taken_as_the_small_end_gets_a_note():
 def test_a_bolt_that_is_not_joined_with_its_rod_is_named():
     notes = ct.analyse(_with_rod(joined(rod_and_cap()), bar(8, 0, 40, -120 + 0j))).notes
     assert any(note.startswith("Left out of every part: body 2.") for note in notes)
+
+
+def test_a_piston_without_its_wrist_pin_gets_a_note():
+    piston, pin = piston_and_pin(60)
+
+    def is_noted(*bodies, **keys):
+        design = ct.Design(**PARTS | {"piston": drawn(*bodies) | keys}, crank=drawn(Sizes().solid()))
+        return any("shows no wrist pin" in note for note in ct.analyse(design).notes)
+
+    assert is_noted(piston)
+    assert not is_noted(piston, pin_mass="90 g")
+    assert not is_noted(piston, pin)
+    assert not is_noted(piston + pin.scale((1.01, 1.01, 1)))
