@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from cranktrain.design.drawing import CrankDrawing, Seat
+from cranktrain.design.drawing import CrankDrawing, Seat, Slab
 from cranktrain.design.quantities import brief
 from cranktrain.design.train import Train
 from cranktrain.design.units import LENGTH
@@ -128,11 +128,17 @@ def _web(drawing: CrankDrawing, pin: Seat, way: int) -> tuple[float, float] | No
     cuts = []
     for slab in drawing.webs:
         start, end = sorted(way * (z - face) for z in (slab.low, slab.high))
-        if (length := min(end, reach) - max(start, 0)) > 1e-9:
+        if (length := min(end, reach) - max(start, 0)) > 1e-9 and not _is_collar(slab, drawing, pin):
             turned = [outline * np.exp(-1j * pin.angle) - drawing.stroke / 4 for outline in slab.outlines]
             cuts.append((length, _across(turned)))
     thickness = sum(length for length, width in cuts if width)
     return (thickness, sum(length * width for length, width in cuts) / thickness) if thickness else None
+
+
+def _is_collar(slab: Slab, drawing: CrankDrawing, pin: Seat) -> bool:
+    """It is round about the axis, and too small to hold the pin. So it twists as the journal does."""
+    radii = abs(np.concatenate(slab.outlines))
+    return bool(radii.min() > 0.97 * radii.max() and radii.max() < drawing.stroke / 2 + pin.diameter / 4)
 
 
 def _across(outlines: Sequence[Phasors]) -> float:

@@ -11,6 +11,7 @@ from pytest import approx
 
 import cranktrain as ct
 from cranktrain import api
+from cranktrain.design.chain import chain_of
 from cranktrain.design.design import train_of, without_cad
 
 PARTS = {key: THESIS[key] for key in ("speed", "piston", "rod")} | {"engine": {"bore": "60 mm"}}
@@ -250,3 +251,12 @@ def test_a_piston_without_its_wrist_pin_gets_a_note():
     assert not is_noted(piston, pin_mass="90 g")
     assert not is_noted(piston, pin)
     assert not is_noted(piston + pin.scale((1.01, 1.01, 1)))
+
+
+def test_a_collar_between_web_and_journal_does_not_thicken_the_web():
+    sizes = Sizes(((0,), (180,)), journal_width=90, discs=True)
+    crank = drawn(joined([sizes.solid(), bar(58, -45.1, -25), bar(58, 25, 45.1)]))
+    design = ct.Design(**PARTS, crank=crank, flywheel={"inertia": 0.1}, torsion={})
+    width = 2 * math.sqrt(68**2 - 20**2)
+    carter = (90 + 0.8 * 18) / 52**4 + 0.75 * 24 / 44**4 + 1.5 * 40 / (18 * width**3)
+    assert chain_of(train_of(design)).between_throws == approx([math.pi * 80 / 32 / carter], rel=2e-3)
