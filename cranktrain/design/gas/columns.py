@@ -2,9 +2,10 @@
 
 import io
 import math
+import re
 from array import array
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -29,7 +30,11 @@ from cranktrain.design.gas.workbook import XLSX, workbook_grid
 from cranktrain.design.units import ATMOSPHERE, SPEED
 from cranktrain.signals import Array
 
-_NUMBER_STARTS = frozenset("0123456789+-−.,")
+_NUMBER_STARTS = frozenset("0123456789+-−–.,")
+_SUMMARY = re.compile(
+    r"(?:m(?:ax|in)(?:imum)?|mean|average|avg|median|mittel(?:wert)?|sum(?:me)?|total|std[a-z]*)\W*", re.I
+)
+_MOST_SUMMARIES = 8
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,10 @@ class Columns:
     """In rad/s, where the file has a column for each speed."""
     doubtful: bool
     """Whether the name may be that of another pressure, so that the shape must show it to be the cylinder's."""
+    angle_name: str
+    among_others: bool
+    """Whether the pressure was chosen by its name alone, and other columns were passed over."""
+    notes: tuple[str, ...]
 
 
 def read_columns(data: bytes, gas: Gas) -> list[Columns]:
@@ -59,6 +68,7 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
     check_row_count(count)
     header_line = head[max(start - 1, 0)][0]
     labels = header.labels_of(head[:start], numeric, gas)
+    labels = _with_late_columns(labels, head, start, gas)
     angle, pressures = header.choose_columns(labels, gas, header_line)
     groups = _by_speed(labels, pressures, gas, header_line)
     taken = list(chain(*groups.values()))
@@ -66,19 +76,25 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
     _check_cut_decimals(head[start + 3], labels, taken[0])
     watched = _watched(head[:start], head[start][1], labels, gas)
     points = header.operating_point_columns(watched)
+    pairs = header.paired(labels) if len(pressures) > 1 or not gas.angle_column else {}
     width = max(angle, *taken, *watched) + 1
-    body: Iterable[Row | Block] = _under_one_header(grid.rows(head[start][0], width), labels, angle, taken, gas)
+    body: Iterable[Row | Block] = _under_one_header(
+        _without_summary(grid.rows(head[start][0], width)), labels, angle, taken, gas
+    )
     for column in sorted(set(watched) - {angle, *pressures}):
         body = runs.at_one_point(body, angle, column, watched[column], is_setting=column not in points)
     if len(taken) > 1:
         body = [part.cut(width) if isinstance(part, Block) else (part[0], part[1][:width]) for part in body]
     found = []
     for speed, cycles in groups.items():
-        lines, angles, values = _in_turn(head[:start], body, angle, cycles)
+        own = {column: pairs.get(column, angle) for column in cycles}
+        lines, angles, values = _in_turn(head[:start], body, own)
         if len(cycles) > 1 and header.is_nameless(labels):
             _check_alike(values, cycles, header_line)
         label = labels[cycles[0]]
         factor, absolute, guess = header.pressure_unit(label, gas, header_line)
+        notes = header.signal_notes(label, gas)
+        notes += runs.speed_notes(head[:start], gas.speed / SPEED.factor) if gas.speed and not speed else []
         ends = dict.fromkeys((cycles[0], cycles[-1]))
         name = " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends)
         found.append(
@@ -91,6 +107,9 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
                 name + f" (in {guess}, which is a guess: set unit if it is another)" * bool(guess),
                 speed,
                 header.is_doubtful(label, gas),
+                labels[angle],
+                len(labels) > len(pressures) + 1 and not gas.pressure_column,
+                tuple(notes),
             )
         )
     return found
@@ -162,6 +181,19 @@ def _first_data(rows: Sequence[Row]) -> tuple[int, list[int]]:
     return start, sorted(body)
 
 
+def _with_late_columns(labels: header.Labels, head: Sequence[Row], start: int, gas: Gas) -> header.Labels:
+    """With the named columns whose numbers begin further down, as behind a filter."""
+    sample = head[start :: max((len(head) - start) // 20, 1)]
+    counts = Counter(i for _, cells in sample for i, cell in enumerate(cells) if i not in labels and is_number(cell))
+    late = [index for index, count in counts.items() if 2 * count > len(sample)]
+    if not late or header.is_nameless(labels):
+        return labels
+    named = header.labels_of(head[:start], sorted([*labels, *late]), gas)
+    return dict(
+        sorted(({index: named[index] for index in late if header.names_a_pressure(named[index])} | labels).items())
+    )
+
+
 def _lacks_only_its_angle(cells: list[str], numeric: set[int]) -> bool:
     first, *others = sorted(numeric)
     return all(i < len(cells) and is_number(cells[i]) for i in others) and not header.ANGLE.search(cells[first])
@@ -189,6 +221,21 @@ def _watched(above: Sequence[Row], first: list[str], labels: header.Labels, gas:
     return {index: label for index, label in labels.items() if index in points or runs.SETTING.search(label)}
 
 
+def _without_summary(rows: Iterable[Row | Block]) -> Iterator[Row | Block]:
+    """Without the last few rows, if these begin with a word like "Max"."""
+    held: list[Row] = []
+    is_data = False
+    for row in rows:
+        if not isinstance(row, Block) and _SUMMARY.fullmatch(row[1][0]) and not is_data:
+            held.append(row)
+            is_data = len(held) > _MOST_SUMMARIES
+        else:
+            yield from held
+            held.clear()
+            yield row
+    yield from held if is_data else ()
+
+
 def _under_one_header(
     rows: Iterable[Row | Block], labels: header.Labels, angle: int, pressures: Sequence[int], gas: Gas
 ) -> Iterator[Row | Block]:
@@ -204,14 +251,17 @@ def _under_one_header(
 
 
 def _in_turn(
-    above: Sequence[Row], rows: Iterable[Row | Block], angle: int, cycles: Sequence[int]
+    above: Sequence[Row], rows: Iterable[Row | Block], cycles: Mapping[int, int]
 ) -> tuple[Sequence[int], Array, Array]:
-    """Cycles that stand side by side, as if they stood one below the other."""
+    """Cycles that stand side by side, as if they stood one below the other. Each column comes with its angle's."""
     if len(cycles) == 1:
-        return _collect(above, rows, angle, cycles[0])
+        ((column, angle),) = cycles.items()
+        return _collect(above, rows, angle, column)
     table = list(rows)
     check_row_count(sum(len(part.lines) if isinstance(part, Block) else 1 for part in table), len(cycles))
-    lines, angles, pressures = zip(*(_collect(above, table, angle, column) for column in cycles), strict=True)
+    lines, angles, pressures = zip(
+        *(_collect(above, table, angle, column) for column, angle in cycles.items()), strict=True
+    )
     return array("l", chain(*lines)), np.concatenate(angles), np.concatenate(pressures)
 
 

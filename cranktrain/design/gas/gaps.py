@@ -9,7 +9,7 @@ from cranktrain.design.gas.columns import Columns
 from cranktrain.design.gas.rows import TraceFault
 from cranktrain.signals import Array
 
-_CLOSED = {720: 110, 360: 90}
+CLOSED = {720: 110, 360: 90}
 """By cycle: the degrees on either side of firing TDC that are compression and expansion in any engine."""
 _EXCHANGE = {720: 200, 360: 140}
 """By cycle: from this many degrees after firing TDC to as many before it, any engine is open."""
@@ -43,7 +43,7 @@ def find_gaps(angle: Array, columns: Columns, cycle: int) -> Gaps:
     before, after = columns.pressure[rows[wide]], columns.pressure[following]
     at_end = columns.sense * (columns.angle[following] - columns.angle[rows[wide]]) < 0
     low, rise = columns.pressure.min(), np.ptp(columns.pressure)
-    outside = (begins >= _CLOSED[cycle] - _SLACK) & (ends <= cycle - _CLOSED[cycle] + _SLACK)
+    outside = (begins >= CLOSED[cycle] - _SLACK) & (ends <= cycle - CLOSED[cycle] + _SLACK)
     outside &= np.maximum(before, after) - low <= 0.4 * rise
     flat = outside & (abs(after - before) <= max(_FLAT, _FLAT_SHARE * rise))
     whole = (begins <= _EXCHANGE[cycle]) & (ends >= cycle - _EXCHANGE[cycle])
@@ -59,7 +59,7 @@ def find_gaps(angle: Array, columns: Columns, cycle: int) -> Gaps:
             columns.lines[-1],
             f"the angles cover only {min(span, np.ptp(columns.angle)):g} deg of the {cycle} deg cycle. "
             "Give at least the compression and the expansion, in degrees: "
-            f"from {_CLOSED[cycle]} before firing TDC to {_CLOSED[cycle]} after it.",
+            f"from {CLOSED[cycle]} before firing TDC to {CLOSED[cycle]} after it.",
         )
     if len(refused):
         row = rows[refused[0]] + 1
@@ -88,7 +88,7 @@ def bridged(angle: Array, pressure: Array, cycle: int, closed: bool) -> tuple[Ar
     Where `closed`, that includes the step from the last angle round to the first.
     """
     ends = np.append(angle, angle[0] + cycle) if closed else angle
-    wide = (np.diff(ends) > 10) & (abs(from_tdc((ends[1:] + ends[:-1]) / 2, cycle)) > _CLOSED[cycle])
+    wide = (np.diff(ends) > 10) & (abs(from_tdc((ends[1:] + ends[:-1]) / 2, cycle)) > CLOSED[cycle])
     added = [np.linspace(ends[i], ends[i + 1], int(ends[i + 1] - ends[i]) + 1)[1:-1] for i in np.flatnonzero(wide)]
     fine = np.sort(np.concatenate([angle, *added]))
     return fine, np.interp(fine, np.append(angle, angle[0] + cycle), np.append(pressure, pressure[0]))

@@ -20,9 +20,14 @@ def _word(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.I)
 
 
-_UNIT = _word(r"(m?bar|[hkmg]?pa|psi|atm|n/mm?\^?[2²]|kgf/cm\^?[2²])(?:[ _]?([ag]))?")
+_UNIT = _word(r"(m?bar|[hkmg]?pa|psi|atm|(?:n/mm?|[km]n/m|(?:kgf?|kp|dan)/cm|lbf?/in)\^?[2²])(?:[ _]?([ag]))?")
+_FORCE_OVER_AREA = {"kn/m": 1e3, "mn/m": 1e6, "kg/cm": 98066.5, "kp/cm": 98066.5, "dan/cm": 1e5, "lb/in": 6894.757293}
 _RATE = re.compile(rf"{_UNIT.pattern}\s*/(?!\s*\d+ ?(?:rpm|1/min))", re.I)
 _MULTIPLE = re.compile(rf"[\[(]\s*[x×*]?\s*\d[\d.,e^*x× +-]*{_UNIT.pattern}|{_UNIT.pattern}\s*[x×*]\s*\d", re.I)
+_SCALED = re.compile(
+    rf"(?:[a-z] ?[×*/]|(?<![a-z])x) ?(?:10{{1,6}}|0[.,]0*1)\s*[\[(]?{_UNIT.pattern}|10[⁻²³⁴⁵⁶¹]+ ?{_UNIT.pattern}", re.I
+)
+_SIGNAL = re.compile(r"[\[(] ?(m?v|volts?|pc|ma) ?[\])]|(?<![a-z])(volt)(?:s|age)?(?![a-z])", re.I)
 _BRACKETED = re.compile(rf"[\[(]\s*(?:in |abs\w*\W+|gauge\W+)?{_UNIT.pattern}", re.I)
 _QUANTITY = re.compile(
     rf"(?<![\d.,])\d+(?:[.,]\d+)?[ _-]?{_UNIT.pattern}(?:[ _]?(?:abs[a-z]*|gauge|rel[a-z]*|\([ag]\)))?", re.I
@@ -47,14 +52,24 @@ ANGLE = re.compile(
 _PER_DEGREE = re.compile(
     r"^(?!(?:crank\W*|kurbel)?(?:angle|winkel|theta|phi|ca|[θφα])\s*/).*/\s*(?:deg|°|ca|kw|rad)", re.I
 )
-_NO_ANGLE = _word("samples?|index|idx|no|nr|row|count|time|zeit|t|m?s|sec")
+_NO_ANGLE = _word(
+    "samples?|index|idx|no|nr|row|count|time(?:stamp)?|zeit|t|[mu]?s(?:e[ck]s?)?|[a-z]*se[ck][ou]nd[a-z]*"
+)
+_TIMING = re.compile(r"ignition|spark|injection|throttle|zünd|spritz|drossel", re.I)
+_TIME = re.compile(r"[\[(] ?[muµμ]?s(?:ec)? ?[\])]", re.I)
+CAM = re.compile(r"^(?!.*(?:crank|kurbel))(?:.*[^a-z])?(?:cam(?:shaft|angle)?(?![a-z])|nocken|nw(?![a-z]))", re.I)
+OF_THE_CRANK = re.compile(r"crank|kurbel|tdc|grad", re.I)
 _PRESSURE = re.compile(r"press|druck|" + _word("p|pcyl|pzyl|pabs").pattern, re.I)
 _ELSEWHERE = re.compile(
     r"intake|inlet|exhaust|manifold|boost(?!ed)|crankcase|ambient|baro|saug|einlass|auslass|abgas|lade|"
-    + _word("rail|fuel|oil|öl|map").pattern,
+    + _word("rail|fuel|oil|öl|map|suction|discharge|receiver|plenum").pattern,
     re.I,
 )
 _MOTORED = re.compile(r"motor(?:ed|ing)|schlepp|unfired", re.I)
+_FIRED = _word("fired|firing|gefeuert|combustion")
+_OTHER_QUANTITY = re.compile(
+    r"heat|burn|temp|volum|torque|moment|lift|wärme|brenn(?!raum)|" + _word("rohr|hrr|mfb|rate").pattern, re.I
+)
 _CYLINDER = re.compile("cyl|zyl", re.I)
 _OPERATING_POINT = re.compile(r"rpm|1/min|speed|drehzahl|^(?:cyl|zyl)[a-z]*\W*(?:no|nr|number)?\W*$", re.I)
 _CYCLE_NUMBER = re.compile(r"(?<![a-z])(?:cyc(?:le)?|zyk(?:lus)?|arbeitsspiel)[ _.#-]*(?:n[or]\.? ?)?\d+", re.I)
@@ -164,19 +179,60 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]
         return guessed
 
     unitless = without(_PER_DEGREE, without(_UNIT, labels))
-    angles = matching(ANGLE, unitless) or (without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 or nameless else [])
-    (angle,) = only("angle_column", angles, list(labels))
-    rest = [index for index in labels if index != angle]
+    pairs = paired(labels)
+    angles = without(_TIME, matching(ANGLE, unitless)) or (
+        without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 or nameless else []
+    )
+    if matching(re.compile(rf"{OF_THE_CRANK.pattern}|\bcad?\b", re.I), without(_TIMING, angles)):
+        angles = without(_TIMING, angles)
+    (angle,) = only("angle_column", angles[:1] if pairs else angles, list(labels))
+    rest = [index for index in labels if index != angle and index not in pairs.values()]
     pressures = sorted({*matching(_UNIT, rest), *matching(_PRESSURE, rest)}) or rest
     pressures = without(_RATE, pressures)
+    if not without(_MOTORED, pressures):
+        pressures = sorted({*pressures, *without(_OTHER_QUANTITY, matching(_FIRED, rest))})
     own = without(_ELSEWHERE, pressures)
     # Beside a motored trace, a word such as "fuel" may as well describe the fired one.
     return angle, only("pressure_column", own if without(_MOTORED, own) else pressures, rest)
 
 
+def paired(labels: Labels) -> dict[int, int]:
+    """Where each curve has its own angle to its left, as simulation codes write: that column, by the curve's."""
+    angles = [
+        i
+        for i, label in labels.items()
+        if ANGLE.search(label) and not (_UNIT.search(label) or _PER_DEGREE.search(label))
+    ]
+    are_alike = len({re.sub(r"[\d\W_]", "", labels[index]) for index in angles}) == 1
+    if len(angles) < 2 or not are_alike or any(index + 1 in angles for index in angles):
+        return {}
+    own, pairs = angles[0], {}
+    for index in sorted(labels):
+        if index in angles:
+            own = index
+        elif index > own:
+            pairs[index] = own
+    return pairs if len(set(pairs.values())) == len(angles) else {}
+
+
+def signal_notes(label: str, gas: Gas) -> list[str]:
+    """On a column in a sensor's own unit, which the key `unit` declares a pressure."""
+    found = None if _UNIT.search(label) or not gas.unit else _SIGNAL.search(label)
+    if not found:
+        return []
+    return [f"It takes 1 {found[1] or found[2]} as 1 {gas.unit}. If the sensor has another scale, convert the column."]
+
+
 def is_doubtful(label: str, gas: Gas) -> bool:
     """Whether a word such as "fuel" may name another pressure than the cylinder's, rather than describe the run."""
     return not (gas.pressure_column or "").strip() and bool(_ELSEWHERE.search(label))
+
+
+def names_a_pressure(label: str) -> bool:
+    """Whether it could be the cylinder's."""
+    return bool(_UNIT.search(label) or _PRESSURE.search(label)) and not (
+        _RATE.search(label) or _ELSEWHERE.search(label)
+    )
 
 
 def is_nameless(labels: Labels) -> bool:
@@ -230,12 +286,16 @@ def _units_named(text: str) -> list[str]:
 
 
 def _pascals(unit: str) -> float | None:
+    if factor := _FORCE_OVER_AREA.get(re.sub(r"(?<=lb)f|\^?[2²]$", "", unit.lower())):
+        return factor
     ratio = units.conversion(unit, units.PRESSURE)
     return round(ratio * units.PRESSURE.factor, 6) if ratio else None
 
 
 def _is_multiple(label: str) -> bool:
     """Beside a plain unit in brackets, "(5 bar IMEP)" describes the run."""
+    if _SCALED.search(label):
+        return True
     if _BRACKETED.search(label):
         label = re.sub(
             rf"[\[(]\s*(?!(?:0[.,]0*1|10*)(?![\d.,])[^\s]* ?\w+[\])]){_QUANTITY.pattern}", " ", label, flags=re.I
@@ -306,7 +366,10 @@ def check_repeated(labels: Labels, between: Sequence[Row], angle: int, pressures
         if first == later:
             continue
         has_moved = bool(first) and first in names
-        if has_moved or _is_measured_otherwise(first, later, gas, line):
+        is_other = any(
+            words.search(later) and not words.search(first) for words in (_OTHER_QUANTITY, _MOTORED, _ELSEWHERE)
+        )
+        if has_moved or is_other or _is_measured_otherwise(first, later, gas, line):
             raise TraceFault(
                 line,
                 f'the header changes from "{first[:40]}" to "{later[:40]}", but all cycles are averaged. '

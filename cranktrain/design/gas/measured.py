@@ -22,6 +22,9 @@ from cranktrain.signals import Array
 
 _UNLIKE = 0.15
 """Of the mean cycle's range: one that peaks so much higher is worth a note."""
+_LATE = 35
+_LOWEST = (-0.97e5, 5e5)
+"""In Pa gauge: between these lies any engine's intake, throttled or boosted."""
 
 
 def measured_curve(
@@ -107,6 +110,9 @@ def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> tup
             " As read, it does negative work and peaks before TDC. If the engine was firing, the trace is mirrored "
             'or firing_tdc is wrong: angles count backwards under a header like "deg BTDC", and only there.'
         )
+    if not compressor and at_peak > _LATE and np.ptp(pressure):
+        note += " That is late: check firing_tdc."
+    note += "".join(f" {each}" for each in (*trace.notes, *_zero_notes(angle, pressure, compressor)))
     if trace.by_turns:
         note += " Its angle starts again at every turn, so the turn with the compression is taken as the firing one."
     if by_shape:
@@ -115,6 +121,20 @@ def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> tup
         angle, pressure, filled = with_exchange(angle, pressure, cycle)
         note += f" {filled}"
     return joined(angle, pressure, cycle), note
+
+
+def _zero_notes(angle: Array, pressure: Array, compressor: bool) -> list[str]:
+    """A piezo sensor measures only changes, so its trace may lie at any height."""
+    _, group, count = np.unique(angle // 20, return_inverse=True, return_counts=True)
+    low = float(np.quantile((np.bincount(group, pressure) / count)[group], 0.15))
+    if low < (-ATMOSPHERE if compressor else _LOWEST[0]):
+        return [
+            f"It falls to {low / 1e5:.3g} bar gauge, which no cylinder does. Check the sensor's zero, and absolute: "
+            "the true pressures and peak loads are higher."
+        ]
+    if low > _LOWEST[1] and not compressor and np.ptp(pressure):
+        return [f"It stays above {low / 1e5:.3g} bar gauge. Unless that is the boost, check the sensor's zero."]
+    return []
 
 
 def _work(angle: Array, pressure: Array, cycle: int) -> float:

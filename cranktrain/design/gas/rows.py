@@ -15,7 +15,9 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 100_000
 SAMPLE_ROWS = 2000
 _SAMPLE_CELLS = 400_000
-_NUMBER = re.compile(r"[-+−]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[ \xa0\u202f'’][0-9]{3}[0-9.,]*)*(?:[eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(
+    r"[-+−–]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[ \xa0\u202f'’][0-9]{3}[0-9.,]*)*(?:(?:[eE][-+]?|[dD][-+])[0-9]+)?"
+)
 
 
 class TraceFault(Exception):
@@ -95,7 +97,7 @@ def check_row_count(count: int, columns: int = 1) -> None:
 
 def numbers(column: str, lines: Sequence[int]) -> Array:
     """The values of cells that pass `is_number`, one to a line. All of them decide what a comma or point means."""
-    text = column.replace("−", "-")
+    text = column.replace("−", "-").replace("–", "-").lower().replace("d", "e")
     for blank in " \xa0\u202f'’":
         text = text.replace(blank, "")
 

@@ -67,7 +67,7 @@ class _Starts:
     def at(self, cell: str) -> bool | None:
         """None for a row without an angle."""
         try:
-            angle = float(cell.replace(",", ".").replace("−", "-"))
+            angle = float(cell.replace(",", ".").replace("−", "-").replace("–", "-"))
         except ValueError:
             return None
         self.first = angle if self.first is None else self.first
@@ -108,6 +108,14 @@ def check_titles(above: Sequence[Row], between: Sequence[Row]) -> None:
             for value in values:
                 if not any(_is_near(kind, each, value) for each in first):
                     raise _mixed(row[0], f"the {kind} in the titles", first[-1], value)
+
+
+def speed_notes(above: Sequence[Row], rpm: float) -> list[str]:
+    """On a file whose titles name other speeds than its entry does."""
+    named = [each for each in speeds_in(_text(above)) if each >= _LEAST_RPM]
+    if not named or any(_is_near("speed", each, rpm) for each in named):
+        return []
+    return [f"The file names {named[0]:g} rpm, but its entry {rpm:g} rpm. Check that it is the right file."]
 
 
 def _text(rows: Sequence[Row]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from cranktrain.design.gas import flaws, header
 from cranktrain.design.gas.columns import Columns, read_columns
 from cranktrain.design.gas.gaps import bridged, find_gaps, from_tdc
 from cranktrain.design.gas.rows import TraceFault
@@ -19,6 +20,8 @@ _EARLIEST_DELIVERY = -150
 _PLAUSIBLE_PEAK = (0.5e5, 500e5)
 _PLAUSIBLE_LOW = -5e5
 """Below a vacuum, since a piezo sensor's zero drifts."""
+_LEAST_RISE, _LEAST_SWING = 2e5, 0.15
+"""The Pa by which any engine compresses, and the share of its peak by which a compressor does."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,8 @@ class Cycle:
     """Whether the file's angle starts again at every turn of a four-stroke."""
     above_mean: float = 0.0
     """In Pa: how far the highest of the averaged cycles peaks above their mean."""
+    notes: tuple[str, ...] = ()
+    """What is doubtful about its rows."""
 
 
 def mean_cycles(data: bytes, gas: Gas, cycle: int, compressor: bool = False) -> tuple[Cycle, ...]:
@@ -58,6 +63,7 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int, compressor: bool) -> Cyc
         columns = replace(
             columns, lines=columns.lines[::-1], angle=columns.angle[::-1], pressure=columns.pressure[::-1]
         )
+    _check_columns(columns, cycle, compressor)
     turns = counted_on(columns, math.degrees(gas.firing_tdc)) if cycle == 720 else None
     columns = turns or columns
     angle = _unwrapped(columns, cycle) - columns.sense * math.degrees(gas.firing_tdc)
@@ -68,11 +74,12 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int, compressor: bool) -> Cyc
         if angle[-1] - angle[0] > cycle / 4 and not compressor:
             _check_peak_place(angle, columns, cycle, whole=False)
         raise
-    _check_pressure(angle, columns)
+    _check_pressure(angle, columns, compressor)
     if compressor:
         _check_delivery(angle, columns, gaps.exchange is None)
     else:
         _check_peak_place(angle, columns, cycle, whole=True)
+    flaws.check_breaks(angle, columns, cycle, compressor)
 
     distinct, group = np.unique(angle.round(8), return_inverse=True)
     pressure = np.bincount(group, columns.pressure) / np.bincount(group)
@@ -80,11 +87,23 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int, compressor: bool) -> Cyc
     places = grid + cycle * np.arange((distinct[-1] - distinct[0] + 1e-7) // cycle + 1)[:, None]
     measured = places <= distinct[-1] + 1e-7
     cycles = np.interp(places, distinct, pressure)
-    whole = cycles[measured.mean(axis=1) > 0.9]
+    share = measured.mean(axis=1)
+    # A last cycle that breaks off after its peak weighs as much as any other there.
+    whole = np.where(measured, cycles, cycles[0])[(share > 0.9) | ((share > 0.05) & measured[:, cycles[0].argmax()])]
     _check_cycles(from_tdc(grid, cycle), whole, cycle)
     mean = np.average(cycles, axis=0, weights=measured)
     above_mean = float(whole.max() - mean.max()) if len(whole) > 1 else 0.0
-    if gaps.exchange is not None:
+    if len(distinct) < 0.6 * len(angle):  # Cycles whose rows are sorted by their angle.
+        above_mean = float(columns.pressure.max() - mean.max())
+    notes = [*columns.notes, *_span_notes(distinct, columns, cycle)]
+    if compressor:
+        notes += flaws.delivery_notes(grid, mean)
+    else:
+        notes += flaws.level_notes(angle, columns) + flaws.coarse_notes(grid, mean, cycle)
+        notes += flaws.compression_notes(from_tdc(grid, cycle), whole)
+    if gaps.exchange is None:
+        notes += flaws.drift_notes(grid, mean, cycle)
+    else:
         grid = (grid - gaps.exchange) % cycle + gaps.exchange % cycle - cycle
         order = np.argsort(grid)
         grid, mean = grid[order], mean[order]
@@ -94,8 +113,44 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int, compressor: bool) -> Cyc
         _check_shape(grid, mean, cycle)
     lacks_exchange = gaps.exchange is not None
     return Cycle(
-        grid, mean, columns.absolute, columns.name, columns.speed, len(whole), lacks_exchange, bool(turns), above_mean
+        grid,
+        mean,
+        columns.absolute,
+        columns.name,
+        columns.speed,
+        len(whole),
+        lacks_exchange,
+        bool(turns),
+        above_mean,
+        tuple(notes),
     )
+
+
+def _check_columns(columns: Columns, cycle: int, compressor: bool) -> None:
+    if cycle == 720 and header.CAM.search(columns.angle_name) and np.ptp(columns.angle) < 361:
+        raise TraceFault(
+            0, f'"{columns.angle_name[:60]}" is the angle of the camshaft. Double it, and name it "crank angle".'
+        )
+    least = _LEAST_SWING * abs(columns.pressure).max() if compressor else _LEAST_RISE
+    if columns.among_others and np.ptp(columns.pressure) < least and columns.pressure.any():
+        raise TraceFault(
+            0,
+            f"{columns.name} moves by only {np.ptp(columns.pressure) / 1e5:.2g} bar, so it shows no compression. "
+            "Check the unit, or set pressure_column to the cylinder's.",
+        )
+
+
+def _span_notes(angle: Array, columns: Columns, cycle: int) -> list[str]:
+    """Times or counts pass for degrees, but seldom make whole cycles."""
+    span = float(angle[-1] - angle[0])
+    is_whole = abs(math.remainder(span, cycle)) <= 2 * np.diff(angle).max(initial=0)
+    if is_whole or header.ANGLE.search(columns.angle_name) or header.OF_THE_CRANK.search(columns.angle_name):
+        return []
+    name = f'"{columns.angle_name[:60]}"' if columns.angle_name else "The angle's column"
+    return [
+        f"{name} is taken for crank degrees, and spans {span / cycle:.3g} cycles. "
+        "If it counts time or samples, convert it."
+    ]
 
 
 def _check_shape(angle: Array, pressure: Array, cycle: int) -> None:
@@ -151,22 +206,17 @@ def _unwrapped(columns: Columns, cycle: int) -> Array:
     return np.asarray(columns.sense * columns.angle + cycle * np.concatenate([[0], np.cumsum(restarts)]))
 
 
-def _check_pressure(angle: Array, columns: Columns) -> None:
+def _check_pressure(angle: Array, columns: Columns, compressor: bool) -> None:
     pressure = columns.pressure
     top, low = int(np.argmax(pressure)), int(np.argmin(pressure))
-    if pressure.any() and not _PLAUSIBLE_PEAK[0] <= pressure[top] <= _PLAUSIBLE_PEAK[1]:
+    peak = max(pressure[top], np.ptp(pressure)) if compressor else pressure[top]  # It may be a vacuum pump.
+    if pressure.any() and not _PLAUSIBLE_PEAK[0] <= peak <= _PLAUSIBLE_PEAK[1]:
         raise TraceFault(columns.lines[top], f"a peak of {pressure[top] / 1e5:.4g} bar is implausible. Check the unit.")
     if pressure[low] < _PLAUSIBLE_LOW:
         raise TraceFault(
             columns.lines[low], f"{pressure[low] / 1e5:.4g} bar is below a vacuum. Check the sensor's zero."
         )
-    close = np.diff(angle) <= 2
-    above: Array = pressure[1:-1] - np.maximum(pressure[2:], pressure[:-2])
-    stands_out = above > 0.4 * float(pressure[top] - pressure[low])
-    spikes = close[1:] & close[:-1] & stands_out
-    if spikes.any():
-        row = int(spikes.argmax()) + 1
-        raise TraceFault(columns.lines[row], f"{pressure[row] / 1e5:.4g} bar is a lone spike. Remove the line.")
+    flaws.check_spikes(angle, columns)
 
 
 def _check_delivery(angle: Array, columns: Columns, whole: bool) -> None:

@@ -1,0 +1,186 @@
+"""What sensors and recorders do to a trace is refused or named, and what they leave sound is read without a word."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cranktrain import CranktrainError, Design, analyse, load
+from cranktrain.design.attachment import Attachment
+
+SINGLE = load("single").replace(speed="2000 rpm")
+COMPRESSOR = Design(
+    format=1,
+    speed="1200 rpm",
+    engine={"kind": "compressor", "bore": "80 mm", "stroke": "86.4 mm"},
+    piston={"mass": "600 g"},
+    rod={"length": "136 mm", "mass": "480 g"},
+    layout={"cylinders": 1, "pitch": "100 mm"},
+)
+HEADER = "angle [deg],p [barg]"
+
+
+def down(degrees):
+    turned, ratio = np.radians(degrees), 136 / 43.2
+    return (1 - np.cos(turned) + ratio - np.sqrt(ratio**2 - np.sin(turned) ** 2)) / 2
+
+
+def fired(degrees, heat=2.6, intake=1.0):
+    after = (degrees + 360) % 720 - 360
+    burnt = 1 - np.exp(-5 * (np.maximum(after + 15, 0) / 50) ** 3)
+    motored = intake * (10 / (1 + 9 * down(np.minimum(abs(after), 180)))) ** 1.32
+    return motored * (1 + heat * burnt * np.clip((200 - after) / 70, 0, 1)) - 1
+
+
+def pumped(degrees, suction=1.0, delivery=9.0):
+    volume = down(degrees) + 0.05
+    expanding = np.maximum(delivery * (0.05 / volume) ** 1.3, suction)
+    return np.where(degrees % 360 < 180, expanding, np.minimum(suction * (1.05 / volume) ** 1.3, delivery)) - 1
+
+
+def table(header, *columns, form="{:.7g}", between=","):
+    rows = (
+        between.join(c if isinstance(c, str) else form.format(c) for c in row) for row in zip(*columns, strict=True)
+    )
+    return "\n".join([header, *rows, ""])
+
+
+def run(text, design=SINGLE, **keys):
+    return analyse(design.replace(gas=[{"file": Attachment("p.csv", text.encode()), **keys}]))
+
+
+def mean_torque(pressure, bore, cycle):
+    """∮ p dV over the cycle's angle."""
+    degrees = np.linspace(-cycle / 2, cycle / 2, 20_001)
+    return np.trapezoid(pressure(degrees) * 1e5, down(degrees)) * np.pi * bore**2 / 4 * 0.0864 / np.radians(cycle)
+
+
+A, TURN, LONG, POINTS = np.arange(-360.0, 360), np.arange(360.0), np.arange(-360.0, 900), np.arange(1024.0)
+P = fired(A)
+CLEAN = table(HEADER, A, P)
+NOISE = np.random.default_rng(1).normal(0, 0.2, 720)
+
+REFUSED = {
+    "zeros for a lost stretch": (table(HEADER, A, P * ((A < 6) | (A > 35))), "line 368: the pressure jumps"),
+    "zeros after the window": (table(HEADER, A, P * (A <= 60)), "to 0 bar at 61 deg"),
+    "zeros before the window": (table(HEADER, A, P * (A >= -30)), "jumps from 0 to"),
+    "one zero": (table(HEADER, A, P * (A != 20)), "line 382: 0 bar is a lone spike"),
+    "a spike of two rows": (table(HEADER, A, np.where(abs(A + 19.5) < 1, 120, P)), "lines from here to 343"),
+    "bare thousands separators": (table("deg,kPa", A, P * 100, form="{:,.1f}"), "thousands separator"),
+    "the camshaft's angle": (table("Cam angle [deg],barg", A / 2, P), "camshaft"),
+    "milliseconds": (table("msec,barg", A / 1.8, P), "holds the angle"),
+    "milliseconds with a remark": (table("t [ms] at 1.8 deg each,barg", A / 1.8, P), "holds the angle"),
+    "a flat column with the only unit": (table("CA,Cyl 1,IMEP [bar]", A, P, 9 + 0 * A), "shows no compression"),
+    "a motored one with the only unit": (table("CA,Fired,Motored [bar]", A, P, fired(A, 0)), "holds the pressure"),
+    "a pressure that begins late": (
+        table("CA,p_cyl [bar],p_motored [bar]", A, ["NaN"] * 5 + list(P[5:]), fired(A, 0)),
+        "holds the pressure",
+    ),
+    "a table of heat below": (CLEAN + table("angle [deg],heat release [J/deg]", A, P), "the header changes"),
+    "a motored table below": (CLEAN + table("angle [deg],p motored [barg]", A, fired(A, 0)), "the header changes"),
+    "zeros in a broken-off cycle": (table(HEADER, LONG, fired(LONG) * (LONG < 360)), "cycle 2 of 2 has no peak"),
+    **{name: (table(f"deg,{name}", A, P), "plain unit") for name in ("p x10 [bar]", "p ×0.1 MPa", "p/10⁵Pa")},
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_what_no_cylinder_does_is_refused(name):
+    with pytest.raises(CranktrainError, match=REFUSED[name][1]):
+        run(REFUSED[name][0])
+
+
+NOTED = {
+    "clipped": (table(HEADER, A, np.minimum(P, 40)), {}, "level from 10 to 23 deg"),
+    "held": (table(HEADER, A, fired(np.minimum(A, 60))), {}, "level from 60 to 359 deg"),
+    "coarse": (table(HEADER, A[::30], P[::30]), {}, "30 deg apart"),
+    "not pegged": (table(HEADER, A, P - 4), {}, "falls to -4 bar"),
+    "gauge called absolute": (table("deg,bar", A, P), {"absolute": True}, "falls to -1.01 bar"),
+    "pegged too high": (table(HEADER, A, P + 10), {}, "stays above 10 bar"),
+    "drifting": (table(HEADER, A, P + A / 720 + 0.5), {}, "ends 1 bar above"),
+    "drifting from TDC": (table(HEADER, A + 360, fired(A + 360) + (A + 360) / 360), {}, "ends 2 bar above"),
+    "late": (table(HEADER, A + 30, P), {}, "That is late"),
+    "counted": (
+        table("Point,barg", POINTS, fired(POINTS * 720 / 1024 - 360)),
+        {"firing_tdc": "512 deg"},
+        "1.42 cycles",
+    ),
+    "volts": (table("deg,CH1 [V]", A, P / 10), {"unit": "bar"}, "takes 1 V as 1 bar"),
+    "another speed": ("Speed: 5000 rpm\n" + CLEAN, {"speed": "2000 rpm"}, "names 5000 rpm"),
+    "two loads sorted by angle": (
+        table(HEADER, A.repeat(2), np.column_stack([P, fired(A, intake=0.65)]).ravel()),
+        {},
+        "One of the cycles peaks at 43.7",
+    ),
+    "a broken-off misfire": (
+        table(HEADER, LONG, fired(LONG, 2.6 * (LONG < 360))),
+        {},
+        "One of the cycles peaks at 43.7",
+    ),
+    "another curve below": (CLEAN + table("Burn", A, 50 * np.exp(-(((A - 10) / 15) ** 2))), {}, "in their compression"),
+}
+
+
+@pytest.mark.parametrize("name", NOTED)
+def test_what_may_be_a_flaw_is_named(name):
+    text, keys, words = NOTED[name]
+    assert words in " ".join(run(text, **keys).notes)
+
+
+SOUND = {
+    "clean": CLEAN,
+    "from TDC": table(HEADER, A + 360, fired(A + 360)),
+    "noisy": table(HEADER, A, P + NOISE),
+    "in whole bar": table(HEADER, A, P.round()),
+    "knocking": table(HEADER, A, P + (A > 15) * 6 * np.exp(-abs(A - 15) / 12) * np.sin((A - 15) * 1.5)),
+    "with the spark's interference": table(HEADER, A, P + 3 * (abs(A + 20) < 2)),
+    "with totals": table("n,deg,barg", A + 360, A, P) + "Max,359,43.7\nMin,-360,0\nMean,-0.5,4.1\n",
+    "with the ignition angle": table("CA [deg],Ignition angle [deg],barg", A, 20 + 0 * A, P),
+    "from Fortran": table("deg barg", A, P, form="{:.5E}", between=" ").replace("E", "D"),
+    "with dashes": CLEAN.replace("\n-", "\n–"),
+    "in kg/cm2": table("deg,kg/cm2 gauge", A, P / 0.980665),
+    "in kN/m2": table("deg,p [kN/m²] gauge", A, P * 100),
+    "in lbf/in2": table("deg,p [lbf/in2] gauge", A, P * 14.503774),
+    "with angles of its own": table("CA,p 1000 rpm [barg],CA,p 2000 rpm [barg]", A, P / 2, A + 12, fired(A + 12)),
+}
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_a_sound_trace_gives_its_work_without_a_doubt(name):
+    loads = run(SOUND[name])
+    assert loads.mean_torque == approx(mean_torque(fired, 0.0795, 720), rel=0.02)
+    assert next(note for note in loads.notes if "p.csv" in note).endswith("deg after firing TDC.")
+
+
+def test_a_fault_deep_in_a_long_file_has_its_line():
+    degrees = np.arange(-360, 360, 0.01)
+    lines = table(HEADER, degrees, fired(degrees)).split("\n")
+    lines[30_000:30_000] = ["", "a remark"]
+    lines[50_000] = "140,1.2.3"
+    with pytest.raises(CranktrainError, match=r'line 50001: "1\.2\.3" is not a number'):
+        run("\n".join(lines))
+
+
+def test_a_vacuum_pump_is_read_beside_its_line_pressures():
+    text = table(
+        "deg,p [barg],p suction [barg],p discharge [barg]", TURN, pumped(TURN, 0.2, 1), TURN * 0 - 0.8, TURN * 0
+    )
+    loads = run(text, COMPRESSOR)
+    assert loads.mean_torque == approx(mean_torque(lambda at: pumped(at, 0.2, 1), 0.08, 360), rel=1e-3)
+    assert "check" not in " ".join(loads.notes).lower()
+
+
+@pytest.mark.parametrize(("late", "words"), [(15, "well after TDC"), (-10, "well before TDC")])
+def test_a_compressors_shifted_tdc_is_named(late, words):
+    assert words in " ".join(run(table(HEADER, TURN, pumped(TURN - late)), COMPRESSOR).notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (table("deg,cyl,line [barg]", TURN, pumped(TURN), 8 + np.cos(np.radians(TURN + 20)) / 10), "no compression"),
+        (table(HEADER, TURN, pumped(TURN) * (abs(TURN - 333) > 12)), "the pressure jumps"),
+    ],
+    ids=["the line's pressure", "a lost stretch"],
+)
+def test_what_no_compressor_does_is_refused(text, words):
+    with pytest.raises(CranktrainError, match=words):
+        run(text, COMPRESSOR)
