@@ -96,10 +96,16 @@ def drawn_crank(table: Crank, engine: Engine) -> DrawnCrank:
 
 
 def _bearing_places(drawing: CrankDrawing) -> list[tuple[float, float]]:
-    """The stretches that need a bearing each. A collar may part a journal, and a gear may pass for an end one."""
+    """The stretches that need a bearing each. A collar may part a journal, and a gear may pass for an end one.
+
+    A lone round stretch between two throws needs none if it is unlike both end journals.
+    """
+    journals = drawing.journals
+    if len(journals) == 3 and all(abs(journals[1].diameter / end.diameter - 1) > 0.02 for end in journals[::2]):
+        journals = journals[::2]
     pins = [pin.position for throw in drawing.throws for pin in throw]
     along, places = drawing.vertices[:, 2], []
-    for before, group in groupby(drawing.journals, lambda seat: sum(z < seat.position for z in pins)):
+    for before, group in groupby(journals, lambda seat: sum(z < seat.position for z in pins)):
         seats = list(group)
         low, high = along.min() if before == 0 else seats[0].low, along.max() if before == len(pins) else seats[-1].high
         places.append((float(low), float(high)))

@@ -260,3 +260,11 @@ def test_a_collar_between_web_and_journal_does_not_thicken_the_web():
     width = 2 * math.sqrt(68**2 - 20**2)
     carter = (90 + 0.8 * 18) / 52**4 + 0.75 * 24 / 44**4 + 1.5 * 40 / (18 * width**3)
     assert chain_of(train_of(design)).between_throws == approx([math.pi * 80 / 32 / carter], rel=2e-3)
+
+
+def test_a_round_stretch_between_two_throws_may_carry_no_bearing_if_it_is_unlike_the_journals():
+    twin, parts = Sizes(((0,), (0,))).solid(), PARTS | {"engine": {"bore": "60 mm", "main_bearings": [-0.086, 0.086]}}
+    loads = ct.analyse(ct.Design(**parts, crank=drawn(twin + bar(60, -13.1, 13.1))))
+    assert [each.peak for each in loads.main_bearings] == approx([loads.peaks.F / 2] * 2, rel=1e-4)
+    with pytest.raises(ct.CranktrainError, match="its journals at"):
+        ct.Design(**parts, crank=drawn(twin))
