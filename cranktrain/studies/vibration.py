@@ -181,7 +181,8 @@ def vibration_study(design: Design, count: int, solver: str | None, only: str | 
         *(each.NAME for each in picked(design) if each not in modules or each.NAME not in SCANS),
     )
     estimated = any(gas.file is None for gas in train.gas)
-    all_notes = dict.fromkeys((*planned.notes, *passed_over, *notes, *remarks, *_stalls(responses)))
+    gas = (note for speed in (ends[0], *kinks, ends[1]) for note in pressure_of(replace(train, speed=speed)).notes)
+    all_notes = dict.fromkeys((*planned.notes, *gas, *passed_over, *notes, *remarks, *_stalls(responses)))
     return Vibration(design, tuple(named), responses, estimated, tuple(all_notes), omitted, on_residual)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cranktrain import CranktrainError, Design, analyse, load
+from cranktrain import CranktrainError, Design, analyse, load, vibration
 from cranktrain.design.attachment import Attachment
 
 SINGLE = load("single").replace(speed="2000 rpm")
@@ -184,3 +184,10 @@ def test_a_compressors_shifted_tdc_is_named(late, words):
 def test_what_no_compressor_does_is_refused(text, words):
     with pytest.raises(CranktrainError, match=words):
         run(text, COMPRESSOR)
+
+
+def test_a_study_over_the_speeds_names_a_flaw_at_any_of_them():
+    texts = {2000: CLEAN, 3000: NOTED["clipped"][0], 4000: CLEAN}
+    gas = [{"file": Attachment(f"{rpm}.csv", text.encode()), "speed": f"{rpm} rpm"} for rpm, text in texts.items()]
+    design = SINGLE.replace(gas=gas, speed_range=["2000 rpm", "4000 rpm"], flywheel={"inertia": "0.25 kg*m^2"})
+    assert any("3000.csv" in note and "clipped" in note for note in vibration(design, simulate=False).notes)
