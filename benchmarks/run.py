@@ -129,6 +129,12 @@ def rates():
     yield _sweep_rate("a shaft's phase and place", ct.balance("inline4", second_order_shafts=2), shaft, 25)
     banks = {"layout.bank_angle": "45deg..135deg:200", "layout.rod_spacing": "10mm..30mm:200"}
     yield _sweep_rate("a V8's banks and rods", ct.load("v8-cross-plane"), banks, 25)
+    turns = {f"counterweights[{number}].angle": "0deg..360deg:200" for number in (1, 2)}
+    yield _sweep_rate("two counterweights' angles", ct.balance("inline4"), turns, 25)
+    passing = {"counterweights[1].angle": "0deg..360deg:200", "counterweights[1].position": "-200mm..200mm:200"}
+    yield _sweep_rate("a counterweight's angle and place", ct.balance("inline4"), passing, 25)
+    split = {"layout.bank_angle": "20deg..170deg:200", "layout.split": "-90deg..90deg:200"}
+    yield _sweep_rate("a V-twin's banks and split", ct.load("v2-90"), split, 25)
 
 
 def _sweep_rate(what, design, vary, target):

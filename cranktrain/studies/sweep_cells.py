@@ -1,7 +1,7 @@
-"""The stretches of a sweep within which an engine keeps its build.
+"""The cells of a sweep, within each of which an engine keeps its build.
 
 Along an angle or a position, things happen at single values: two banks line up, or a weight passes a bearing. Each is
-a wall between *cells*. The walls are flat, so a box whose corners lie in one cell lies in it wholly.
+a *wall* between cells. Where two keys vary, a wall may run aslant.
 """
 
 import cmath
@@ -11,45 +11,53 @@ from functools import cache
 from itertools import combinations, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cranktrain.analytic.balancing.shaft_places import usual_places
 from cranktrain.design import units
 from cranktrain.design.train import Train
+from cranktrain.signals import Array, as_pairs
 from cranktrain.studies.axes import Axis
 
 _SAME_ANGLE, _SAME_PLACE = math.radians(0.01), 1e-5
+_EXACTLY = 1e-9
+"""In radians or metres: a point this near a wall lies on it."""
 _WIDEST = math.radians(60)
 """Between the values that are tried first. Cells repeat after a turn, which a wider step could miss."""
 
 
-def cell_of(train: Train, places_shafts: bool) -> tuple[int, ...]:
-    """On which side of each wall the engine lies, or that it lies on it."""
+def walls_of(train: Train, places_shafts: bool) -> tuple[Array, Array]:
+    """The cosine and sine of each angle that has walls, and each distance that has one at zero. All are smooth."""
     cylinders = train.cylinders
-    even = max(len(cylinders), 2)
-    turned = []
-    for one, other in combinations(cylinders, 2):
-        banks, pins = one.bank - other.bank, one.pin_angle - other.pin_angle
-        turned += [_sector(banks, 2), _sector(pins, 2), _sector(banks - pins, even)]
-    if places_shafts:  # A designed shaft leaves its usual place while a bore passes over that.
-        places = [place for lower in (False, True) for place in usual_places(train, lower)]
-        seen = (place / cmath.exp(1j * c.bank) - 1j * c.offset for place in places for c in cylinders)
-        turned += [int(each.imag > 0) for each in seen]
+    between_two = [
+        (one.bank - other.bank, one.pin_angle - other.pin_angle) for one, other in combinations(cylinders, 2)
+    ]
+    angles = np.array([angle for banks, pins in between_two for angle in (banks, pins, banks - pins)])
+    # A designed shaft leaves its usual place while a bore passes over that.
+    places = [place for lower in (False, True) for place in usual_places(train, lower)] if places_shafts else []
+    aside = [(place / cmath.exp(1j * c.bank)).imag - c.offset for place in places for c in cylinders]
     throws = sorted(throw.position for throw in train.throws)
     planes = [*throws, *(c.position for c in cylinders)]
     weights = [weight.position for weight in train.counterweights]
     between = [(near + far) / 2 for near, far in pairwise(throws)]
-    gaps = np.concatenate(
-        [np.subtract.outer(*pair).ravel() for pair in ((planes, planes), (weights, between))]
-        + [np.subtract.outer(planes + weights, train.main_bearings).ravel()]
-    )
-    return (*turned, *(np.sign(gaps) * (abs(gaps) > _SAME_PLACE)).astype(int).tolist())
+    pairs = (planes, planes), (weights, between), (planes + weights, train.main_bearings)
+    return as_pairs(np.exp(1j * angles)), np.concatenate([aside, *(np.subtract.outer(*each).ravel() for each in pairs)])
 
 
-def _sector(angle: float, count: int) -> int:
-    """Even on one of `count` walls round the circle, and odd between two."""
-    share = angle * count / math.tau
-    on_wall = abs(share - round(share)) * math.tau / count < _SAME_ANGLE
-    return (2 * round(share) if on_wall else 2 * math.floor(share) + 1) % (2 * count)
+def sectors_of(train: Train) -> NDArray[np.int_]:
+    """For each angle of `walls_of`, how many walls it meets in a turn: lining up, or else firing evenly."""
+    count = len(train.cylinders)
+    return np.tile([2, 2, max(count, 2)], math.comb(count, 2))
+
+
+def cells_of(turns: Array, sectors: NDArray[np.int_], gaps: Array) -> tuple[NDArray[np.int_], NDArray[np.bool_]]:
+    """For points along the first axis: the side of each wall, or that they lie on it; and which lie only near one."""
+    share = np.arctan2(turns[..., 1], turns[..., 0]) * sectors / math.tau
+    off = abs(share - share.round()) * math.tau / sectors
+    turned = np.where(off < _SAME_ANGLE, 2 * share.round(), 2 * np.floor(share) + 1) % (2 * sectors)
+    sides = np.hstack([turned, np.sign(gaps) * (abs(gaps) > _SAME_PLACE)]).astype(int)
+    near = np.hstack([(off > _EXACTLY) & (off < _SAME_ANGLE), (abs(gaps) > _EXACTLY) & (abs(gaps) <= _SAME_PLACE)])
+    return sides, np.asarray(near.any(axis=1))
 
 
 def stretches(axis: Axis, build: Callable[[float], Hashable]) -> dict[float, int]:

@@ -1,27 +1,29 @@
 """Many points of a sweep from a few exact designs.
 
-Load curves are analytic in masses, lengths, angles and speed. So a Chebyshev series through a few designs, the *nodes*,
-gives the curves of all designs between them to rounding. That shortcut is taken only where it proves itself:
+Load curves are analytic in masses, lengths, angles and speed. So a series through a few designs, the *nodes*, gives the
+curves of all designs between them to rounding. That shortcut is taken only where it proves itself:
 
 1. Every varied key is one along which the loads have no kink (`is_smooth`), or none within a stretch (`is_placing`).
-2. The nodes are engines of one build and one cell, with the same notes (`_build`).
-3. The series converges (`_terms_needed`).
+2. The series converges.
+3. The points fall into groups of one cell each. The exact designs in a group have one build and the same notes, and
+   the series gives their loads (`_builds`).
 
-A point that a weight's size, a switch or a limit leaves in doubt is still computed by itself.
+A point that a weight's size, a wall, a switch or a limit leaves in doubt is still computed by itself.
 """
 
 import math
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from cranktrain.analytic.balancing.changes import changed
-from cranktrain.analytic.balancing.counterweights import SWITCH_DOUBT, least_unbalance, switches
+from cranktrain.analytic.balancing.counterweights import SWITCH_DOUBT, least_unbalance, nearest_factor, switches
 from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.analytic.constant_speed import unbalance_of
 from cranktrain.design import units
@@ -33,15 +35,18 @@ from cranktrain.results.loads import Loads, Peaks, peaks_of
 from cranktrain.signals import Array, as_complex, as_pairs, integral, peak_of_squares, swing
 from cranktrain.studies.axes import Axis
 from cranktrain.studies.candidate import LIMITED, Candidate, allowed_peaks, has_other_verdicts
-from cranktrain.studies.sweep_cells import cell_of
+from cranktrain.studies.sweep_cells import cells_of, sectors_of, walls_of
+from cranktrain.studies.sweep_series import Fields, Series, Span, Turn, Values, series_through
 
 LEAST_POINTS = 12
 """For fewer, a series saves nothing."""
 _CONVERGED = 1e-10
 """Of the largest value of its kind: the size of the terms that a series may leave out."""
-_DOUBT = 1e-7
-"""Of the largest load: a peak this near its limit could fall on either side of it."""
-_MOST_NODES, _MOST_VALUES = 65, 20_000_000
+_SAME_PEAK = 1e-8
+_DOUBT = 1e-5
+"""Of the largest load: a peak this near its limit could fall on either side of it. A flat top is not refined between
+the samples, so with every other angle it can be a few tenths of a millionth low."""
+_LEAST_IN_GROUP = 4
 _VALUES_AT_ONCE = 200_000
 _CURVES = ("force", "moment", "torque", "work", "bearings", "mounts")
 _SMOOTH_KINDS = (units.MASS, units.UNBALANCE, units.INERTIA, units.SPEED)
@@ -51,10 +56,6 @@ _POSITIONS = (
     r"(throws|mounts).*\.(position|x|y)|engine\.main_bearings.*|layout\.rod_spacing|balance\.(web_offset|.*_planes.*)"
 )
 _OF_THE_CRANK = r"layout\.(bank_angle|split|throw_angles.*)|throws\[\d+\]\.(angle|cylinders\[\d+\]\.(bank|split))"
-
-Values = Mapping[str, float]
-Fields = dict[str, Array]
-"""A design's curves and figures by name. A series has the same, with one more axis in front for each varied key."""
 
 
 def is_smooth(design: Design, axis: Axis) -> bool:
@@ -93,10 +94,12 @@ def _places_shafts(design: Design) -> bool:
 def build_at(design: Design, key: str, value: float) -> Hashable:
     """What stays the same along a stretch of `key`, but for the figures in its notes."""
     try:
-        *build, notes = _build(_node(changed(design, {key: value})))
+        node = _node(changed(design, {key: value}))
     except DesignError:
         return None
-    return *build, without_figures(" ".join(notes))
+    sides, _ = cells_of(node.fields["turns"][None], sectors_of(node.plan.train), node.fields["gaps"][None])
+    shapes = tuple(value.shape for value in node.fields.values())
+    return shapes, node.build.ratios, sides.tobytes(), without_figures(" ".join(node.build.notes))
 
 
 def without_figures(note: str) -> str:
@@ -105,28 +108,29 @@ def without_figures(note: str) -> str:
 
 def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | None]:
     """The candidates at points that differ only in smooth keys. None stands for one to compute by itself."""
-    columns = {key: np.array([point[key] for point in points]) for key in points[0]}
-    varied = {key: column for key, column in columns.items() if np.ptp(column)}
-    nodes = _Nodes(design, points[0], {key: (column.min(), column.max()) for key, column in varied.items()})
+    columns = {key: [point[key] for point in points] for key in points[0]}
+    bases = {
+        key: Turn() if re.fullmatch(_OF_WEIGHTS, key) and key.endswith("angle") else Span(min(column), max(column))
+        for key, column in columns.items()
+        if min(column) < max(column)
+    }
+    exact = _Exact(design, points[0], list(bases))
     try:
-        series = nodes.series(budget=len(points) // 2)
+        series = series_through(bases, lambda values: exact.at(values).fields, _negligible, len(points) // 2)
     except DesignError:
         series = None
     if series is None:
         return [None] * len(points)
-
-    # Each point's value of every term of the series: the product of one Chebyshev polynomial for each key.
-    terms = np.ones((len(points), 1))
-    for column, count in zip(varied.values(), series["speed"].shape, strict=True):
-        own = chebyshev.chebvander(np.interp(column, (column.min(), column.max()), (-1, 1)), count - 1)
-        terms = (terms[:, :, None] * own[:, None]).reshape(len(points), -1)
-    flat = {name: _terms_last(value, len(varied)) for name, value in series.items()}
-    return _candidates(list(nodes.known.values()), flat, terms)
+    nodes, terms = list(exact.known.values()), series.terms(points)
+    return _candidates(nodes, series.coefficients, terms, _builds(exact, series, points, terms))
 
 
-def _terms_last(coefficients: Array, keys: int) -> Array:
-    in_one_row = coefficients.reshape(math.prod(coefficients.shape[:keys]), *coefficients.shape[keys:])
-    return np.moveaxis(in_one_row, 0, -1).copy()
+class _Build(NamedTuple):
+    """What a series cannot give."""
+
+    ratios: tuple[int, ...]
+    has_factor: bool
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -134,7 +138,7 @@ class _Node:
     plan: Plan
     loads: Loads
     fields: Fields
-    cell: tuple[int, ...]
+    build: _Build
 
 
 def _node(design: Design) -> _Node:
@@ -142,6 +146,7 @@ def _node(design: Design) -> _Node:
     train, loads = planned.train, planned.loads()
     fine = loads.finest
     mounts = [mount.force for mount in fine.mounts]
+    turns, gaps = walls_of(train, _places_shafts(design))
     fields = {
         "force": fine.force,
         "moment": fine.moment,
@@ -151,72 +156,97 @@ def _node(design: Design) -> _Node:
         "mounts": np.stack(mounts, axis=1) if mounts else np.zeros((1, 1, 3)),
         "weights": as_pairs(np.array([unbalance_of(item) for item in train.weights()], complex)),
         "switches": np.array(switches(train_of(design), design.value_at("balance.factor") not in (None, KEEP))),
-        "factor": np.array(planned.factor or 0.0),
+        "factor": np.array(nearest_factor(train) if planned.factor is None else planned.factor),
         "speed": np.array(train.speed),
         "mean_torque": np.array(loads.mean_torque),
+        "turns": turns,
+        "gaps": gaps,
     }
-    return _Node(planned, loads, fields, cell_of(train, _places_shafts(design)))
+    build = _Build(tuple(shaft.ratio for shaft in train.shafts), planned.factor is not None, loads.notes)
+    return _Node(planned, loads, fields, build)
 
 
-def _build(node: _Node) -> tuple[Hashable, Hashable, tuple[str, ...]]:
-    """What must be the same at every node."""
-    shapes = tuple(value.shape for value in node.fields.values())
-    ratios, signs = tuple(shaft.ratio for shaft in node.plan.train.shafts), tuple(node.fields["switches"] > 0)
-    return (shapes, ratios, node.plan.factor is None), (node.cell, signs), node.loads.notes
+def _negligible(series: Fields) -> dict[str, float]:
+    largest_load = max(float(abs(series[name]).max()) for name in ("force", "moment", "bearings"))
+    scale = {name: float(abs(series[name]).max(initial=0)) for name in ("speed", "weights")}
+    scale |= {"factor": 1.0, "turns": 1.0, "gaps": 1.0, "switches": 0.01 * SWITCH_DOUBT / _CONVERGED}
+    return {name: _CONVERGED * scale.get(name, largest_load) for name in series}
 
 
-class _Nodes:
-    """Exact designs within the box that `ends` spans. A *place* runs from -1 to 1 along each of its keys."""
+class _Exact:
+    """The designs that differ from the point `fixed` in `keys`."""
 
-    def __init__(self, design: Design, fixed: Values, ends: Mapping[str, tuple[float, float]]) -> None:
-        self.design, self.fixed, self.ends = design, fixed, ends
+    def __init__(self, design: Design, fixed: Values, keys: Sequence[str]) -> None:
+        self.design, self.fixed, self.keys = design, fixed, keys
         self.known: dict[tuple[float, ...], _Node] = {}
 
-    def at(self, place: tuple[float, ...]) -> _Node:
+    def at(self, values: Values) -> _Node:
+        place = tuple(values[key] for key in self.keys)
         if place not in self.known:
-            pairs = zip(self.ends.items(), place, strict=True)
-            values = {key: float(np.interp(share, (-1, 1), ends)) for (key, ends), share in pairs}
-            self.known[place] = _node(changed(self.design, {**self.fixed, **values}))
+            self.known[place] = self.anew(values)
         return self.known[place]
 
-    def series(self, budget: int) -> Fields | None:
-        """The coefficients, from at most `budget` nodes. Each key's nodes are doubled until it converges."""
-        counts = [3] * len(self.ends)
-        first = self.at((-1.0,) * len(counts))
-        budget = min(budget, _MOST_VALUES // sum(value.size for value in first.fields.values()))
-        while math.prod(counts) <= budget and max(counts, default=0) <= _MOST_NODES:
-            places = [chebyshev.chebpts2(count).round(15) for count in counts]
-            nodes = [self.at(place) for place in product(*(each.tolist() for each in places))]
-            if any(_build(node) != _build(first) for node in nodes):
-                return None
-            series = {name: _fitted([node.fields[name] for node in nodes], places) for name in first.fields}
-            needed = [_terms_needed(series, axis) for axis in range(len(counts))]
-            # The last two must be spare, so that both an odd and an even term show it. A line has only one to spare.
-            converged = [need <= max(count - 2, 2) for need, count in zip(needed, counts, strict=True)]
-            if all(converged):
-                return {name: coefficients[tuple(map(slice, needed))] for name, coefficients in series.items()}
-            counts = [count if done else 2 * count - 1 for count, done in zip(counts, converged, strict=True)]
-        return None
+    def anew(self, values: Values) -> _Node:
+        return _node(changed(self.design, {**self.fixed, **values}))
 
 
-def _fitted(values: Sequence[Array], places: Sequence[Array]) -> Array:
-    """The Chebyshev coefficients through `values`, which lie on the grid that `places` spans."""
-    result: Array = np.reshape(values, (*map(len, places), *values[0].shape))
-    for axis, along in enumerate(places):
-        to_coefficients = np.asarray(np.linalg.inv(chebyshev.chebvander(along, len(along) - 1)), float)
-        result = np.moveaxis(np.tensordot(to_coefficients, result, (1, axis)), 0, axis).real
+def _cells(series: Series, sectors: NDArray[np.int_], terms: Array) -> list[bytes | None]:
+    """Each point's sides of all switches and of the walls that move. None where one is in doubt."""
+
+    def moves(name: str) -> NDArray[np.bool_]:
+        own = series.coefficients[name]
+        return np.asarray((abs(own[..., 1:]) > series.negligible[name]).any(axis=tuple(range(1, own.ndim))))
+
+    turns, gaps = (np.tensordot(terms, series.coefficients[name][moves(name)], (1, -1)) for name in ("turns", "gaps"))
+    sides, near = cells_of(turns, sectors[moves("turns")], gaps)
+    signed = terms @ series.coefficients["switches"].T
+    near |= (abs(signed) <= SWITCH_DOUBT).any(axis=1)
+    rows = np.hstack([sides, signed > 0]).astype(np.uint8)
+    return [None if doubtful else row.tobytes() for row, doubtful in zip(rows, near.tolist(), strict=True)]
+
+
+def _builds(exact: _Exact, series: Series, points: Sequence[Values], terms: Array) -> list[_Build | None]:
+    """Each point's, where the exact designs of its group vouch for the series there."""
+    nodes = list(exact.known.values())
+    places = [dict(zip(exact.keys, place, strict=True)) for place in exact.known]
+    sectors = sectors_of(nodes[0].plan.train)
+    at_nodes = _cells(series, sectors, series.terms(places))
+
+    def found_by(keys: Sequence[str]) -> dict[Hashable, set[_Build]]:
+        found: dict[Hashable, set[_Build]] = defaultdict(set)
+        for node, place, cell in zip(nodes, places, at_nodes, strict=True):
+            found[cell, *(place[key] for key in keys)] |= {node.build} if cell is not None else set()
+        return dict(found)
+
+    # A note may quote a figure that follows one key. Each value of that key then makes groups of its own.
+    choices = ([], *([key] for key in exact.keys))
+    keys = next((each for each in choices if all(len(builds) < 2 for builds in found_by(each).values())), [])
+    known, groups = found_by(keys), defaultdict(list)
+    for index, (point, cell) in enumerate(zip(points, _cells(series, sectors, terms), strict=True)):
+        if cell is not None:
+            groups[cell, *[point[key] for key in keys]].append(index)
+
+    result: list[_Build | None] = [None] * len(points)
+    for label, members in groups.items():
+        builds: set[_Build | None] = set(known.get(label, ()))
+        if len(members) < _LEAST_IN_GROUP or len(builds) > 1:
+            continue
+        if len(known) > 1 or not builds:  # Else all the nodes lie in this group, and they vouch for it.
+            builds |= {_witnessed(exact, series, points[end], terms[end]) for end in (members[0], members[-1])}
+        if len(builds) == 1:
+            (build,) = builds
+            for index in members:
+                result[index] = build
     return result
 
 
-def _terms_needed(series: Fields, axis: int) -> int:
-    largest_load = max(float(abs(series[name]).max()) for name in ("force", "moment", "bearings"))
-    scale = {"factor": 1.0} | {name: float(abs(series[name]).max(initial=0)) for name in ("speed", "weights")}
-    scale["switches"] = 0.01 * SWITCH_DOUBT / _CONVERGED
-    needed = 1
-    for name, coefficients in series.items():
-        matters = np.moveaxis(abs(coefficients) > _CONVERGED * scale.get(name, largest_load), axis, 0)
-        needed = max(needed, *(term for term, row in enumerate(matters, 1) if row.any()), 1)
-    return needed
+def _witnessed(exact: _Exact, series: Series, point: Values, terms: Array) -> _Build | None:
+    """The build at `point`, if the series is right there."""
+    try:
+        node = exact.anew(point)
+    except DesignError:
+        return None
+    return node.build if series.gives(node.fields, terms) else None
 
 
 def _peaks(series: Fields, terms: Array) -> Array:
@@ -239,16 +269,18 @@ def _thinned(series: Fields, nodes: Sequence[_Node]) -> Fields:
         return series
     at_nodes = {name: np.stack([node.fields[name] for node in nodes], axis=-1) for name in _CURVES}
     wanted, found = (_peaks(fields, np.eye(len(nodes))) for fields in (at_nodes, halved(at_nodes)))
-    same = abs(found - wanted).max() < 0.1 * _DOUBT * wanted.max()
+    same = abs(found - wanted).max() < _SAME_PEAK * wanted.max()
     return {name: value.copy() for name, value in halved(series).items()} if same else series
 
 
-def _candidates(nodes: Sequence[_Node], series: Fields, terms: Array) -> list[Candidate | None]:
+def _candidates(
+    nodes: Sequence[_Node], series: Fields, terms: Array, builds: Sequence[_Build | None]
+) -> list[Candidate | None]:
     """`terms` is (point, term), and the last axis of each of `series` runs along the terms."""
     series = _thinned(series, nodes)
     chunks = math.ceil(len(terms) * series["bearings"][..., 0].size / _VALUES_AT_ONCE)
     *peaks, energy, mount = np.hstack([_peaks(series, some) for some in np.array_split(terms, min(chunks, len(terms)))])
-    factor, speed, torque, signed = (terms @ series[name].T for name in ("factor", "speed", "mean_torque", "switches"))
+    factor, speed, torque = (terms @ series[name] for name in ("factor", "speed", "mean_torque"))
     weights = abs(as_complex(np.tensordot(terms, series["weights"], (1, 2))))
 
     limited = np.column_stack([getattr(Peaks(*peaks), name) for name in LIMITED])
@@ -258,18 +290,19 @@ def _candidates(nodes: Sequence[_Node], series: Fields, terms: Array) -> list[Ca
     # A weight that all but vanishes may be left out at that point, with its shaft.
     lightest = 1e3 * max(least_unbalance(node.plan.train) for node in nodes)
     certain = (passes.all(axis=1) | fails.any(axis=1)) & (weights > lightest).all(axis=1)
-    certain &= (signed * np.sign(nodes[0].fields["switches"]) > SWITCH_DOUBT).all(axis=1)
 
     like, loads = nodes[0].plan, nodes[0].loads
-    none = [None] * len(terms)
     rows = zip(
         map(Peaks, *(column.tolist() for column in peaks)),
-        none if like.factor is None else (factor.round(12) + 0.0).tolist(),
+        (factor.round(12) + 0.0).tolist(),
         *(column.tolist() for column in (weights.sum(axis=1), torque, torque * speed, energy)),
-        mount.tolist() if like.train.mount_points else none,
+        mount.tolist() if like.train.mount_points else [None] * len(terms),
         passes.all(axis=1).tolist(),
         strict=True,
     )
-    same = like.design.name, len(like.train.shafts), loads.fired, loads.gas_estimated, loads.notes
+    same = like.design.name, len(like.train.shafts), loads.fired, loads.gas_estimated
     made = partial(Candidate, *same, compressor=loads.compressor)
-    return [made(*row) if sure else None for row, sure in zip(rows, certain.tolist(), strict=True)]
+    return [
+        made(build.notes, found, fitted if build.has_factor else None, *rest) if build and sure else None
+        for (found, fitted, *rest), build, sure in zip(rows, builds, certain.tolist(), strict=True)
+    ]

@@ -39,6 +39,18 @@ CASES = {
         lambda: balance("twin-270").replace({f"throws[{n}].cylinders[1].fires": None for n in (1, 2)}),
         {"throws[1].angle": (0, 10, 21), "throws[2].angle": (80, 100, 21)},
     ),
+    "two weights that amount to a factor on an island": (
+        lambda: balance("single"),
+        {"counterweights[1].angle": (170, 190, 41), "counterweights[2].angle": (170, 190, 41)},
+    ),
+    "the same weights, where more are added off that island": (
+        lambda: balance("single").replace(balance={}),
+        {"counterweights[1].angle": (170, 190, 41), "counterweights[2].angle": (170, 190, 41)},
+    ),
+    "even firing along a slant, and a note that quotes the split for it": (
+        lambda: load("v2-90"),
+        {"layout.bank_angle": (80, 100, 21), "layout.split": (-100, -80, 41)},
+    ),
 }
 
 

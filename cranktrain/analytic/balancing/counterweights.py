@@ -70,6 +70,12 @@ def factor_of(train: Train) -> float | None:
     return fit[0] if fit and fit[1] < _MISFIT and -1e-6 < fit[0] <= 2 else None
 
 
+def nearest_factor(train: Train) -> float:
+    """Smooth, and equal to `factor_of` wherever there is one."""
+    fit = _fit(train)
+    return fit[0] if fit else 0.0
+
+
 def switches(train: Train, asks_factor: bool) -> list[float]:
     """Smooth figures whose signs decide how a crank is weighted. One within `SWITCH_DOUBT` of zero decides nothing."""
 
@@ -81,7 +87,7 @@ def switches(train: Train, asks_factor: bool) -> list[float]:
 
     found = of_halves(_throws(train, 0, lone_shaft=False))
     if not asks_factor and (fit := _fit(train)):
-        found += [fit[1] ** 2 - _MISFIT**2, *([fit[0] + 1e-6, 2 - fit[0]] if fit[1] < _MISFIT else [])]
+        found += [fit[1] ** 2 - _MISFIT**2, fit[0] + 1e-6, 2 - fit[0]]
     return found
 
 

@@ -1,0 +1,139 @@
+"""A series in several keys at once, through exact values at its *nodes*. It is given only where it converges."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from cranktrain.signals import Array
+
+_MOST_NODES, _MOST_VALUES = 65, 20_000_000
+_FEW_NODES = 9
+"""Up to this many along a key are kept as found, since a grid can reuse them."""
+
+Values = Mapping[str, float]
+Fields = dict[str, Array]
+"""Curves and figures by name."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """Chebyshev polynomials between two values."""
+
+    low: float
+    high: float
+    least_nodes = 3
+
+    def nodes(self, count: int) -> Array:
+        return np.asarray(np.interp(chebyshev.chebpts2(count).round(15), (-1, 1), (self.low, self.high)))
+
+    def terms(self, values: Array, count: int) -> Array:
+        return np.asarray(chebyshev.chebvander(np.interp(values, (self.low, self.high), (-1, 1)), count - 1), float)
+
+
+class Turn:
+    """1, and the cosine and sine of each multiple of an angle. Few of them give what turns with that angle exactly."""
+
+    least_nodes = 7
+
+    def nodes(self, count: int) -> Array:
+        """Evenly round the turn, and off the round angles at which parts line up."""
+        return np.asarray(math.tau * np.arange(count) / count - 2)
+
+    def terms(self, values: Array, count: int) -> Array:
+        angles = np.outer(values, np.arange(1, count + 1) // 2)
+        is_sine = (np.arange(count) % 2 == 0) & (np.arange(count) > 0)
+        return np.asarray(np.where(is_sine, np.sin(angles), np.cos(angles)))
+
+
+Basis = Span | Turn
+
+
+@dataclass(frozen=True)
+class Series:
+    bases: Mapping[str, Basis]
+    counts: Sequence[int]
+    coefficients: Fields
+    """The last axis of each runs along the terms, of which the first is the constant."""
+    negligible: Mapping[str, float]
+    """For each field, the size of the terms that are left out."""
+
+    def terms(self, points: Sequence[Values]) -> Array:
+        """(point, term): each is a product of one function of each key."""
+        terms = np.ones((len(points), 1))
+        for (key, basis), count in zip(self.bases.items(), self.counts, strict=True):
+            own = basis.terms(np.array([point[key] for point in points]), count)
+            terms = (terms[:, :, None] * own[:, None]).reshape(len(points), -1)
+        return terms
+
+    def gives(self, fields: Fields, terms: Array) -> bool:
+        """Whether it has these `fields` at the point of `terms`, but for the sum of what is left out."""
+        return all(
+            own.shape[:-1] == fields[name].shape
+            and abs(own @ terms - fields[name]).max(initial=0) <= 30 * self.negligible[name]
+            for name, own in self.coefficients.items()
+        )
+
+
+def series_through(
+    bases: Mapping[str, Basis],
+    exact: Callable[[Values], Fields],
+    negligible: Callable[[Fields], Mapping[str, float]],
+    budget: int,
+) -> Series | None:
+    """From a grid of at most `budget` nodes. `exact` may be asked for the same node again."""
+    corner = {key: float(basis.nodes(basis.least_nodes)[0]) for key, basis in bases.items()}
+    budget = min(budget, _MOST_VALUES // sum(value.size for value in exact(corner).values()))
+
+    def converged(along: Mapping[str, Basis], counts: list[int]) -> tuple[Series, list[int]] | None:
+        """Each key's nodes are doubled until it converges. The keys that are not `along` stay at the corner."""
+        while math.prod(counts) <= budget and max(counts, default=0) <= _MOST_NODES:
+            places = [basis.nodes(count) for basis, count in zip(along.values(), counts, strict=True)]
+            grid = product(*(each.tolist() for each in places))
+            nodes = [exact(corner | dict(zip(along, place, strict=True))) for place in grid]
+            if any(node[name].shape != value.shape for node in nodes for name, value in nodes[0].items()):
+                return None
+            matrices = [basis.terms(each, len(each)) for basis, each in zip(along.values(), places, strict=True)]
+            full = {name: _fitted([node[name] for node in nodes], matrices) for name in nodes[0]}
+            small = negligible(full)
+            needed = [_terms_needed(full, small, axis) for axis in range(len(counts))]
+            # The last two must be spare, so that both an odd and an even term show it. A line has only one to spare.
+            done = [need <= max(count - 2, 2) for need, count in zip(needed, counts, strict=True)]
+            if all(done):
+                kept = {
+                    name: _terms_last(value[tuple(map(slice, needed))], len(needed)) for name, value in full.items()
+                }
+                return Series(along, needed, kept, small), counts
+            counts = [count if enough else 2 * count - 1 for count, enough in zip(counts, done, strict=True)]
+        return None
+
+    # Doubling a whole grid wastes up to three nodes of four, so each key's count is first found along one line.
+    counts = []
+    for key, basis in bases.items():
+        if not (line := converged({key: basis}, [basis.least_nodes])):
+            return None
+        (needed,), (count,) = line[0].counts, line[1]
+        counts.append(count if count <= _FEW_NODES or len(bases) == 1 else min(count, (needed + 4) | 1))
+    found = converged(bases, counts)
+    return found[0] if found else None
+
+
+def _fitted(values: Sequence[Array], matrices: Sequence[Array]) -> Array:
+    """The coefficients, with one axis in front for each key. Each key has one of `matrices`, which is (node, term)."""
+    result: Array = np.reshape(values, (*map(len, matrices), *values[0].shape))
+    for axis, matrix in enumerate(matrices):
+        result = np.moveaxis(np.tensordot(np.linalg.inv(matrix), result, (1, axis)), 0, axis).real
+    return result
+
+
+def _terms_needed(coefficients: Fields, negligible: Mapping[str, float], axis: int) -> int:
+    matters = (np.moveaxis(abs(value) > negligible[name], axis, 0) for name, value in coefficients.items())
+    return max((term for each in matters for term, row in enumerate(each, 1) if row.any()), default=1)
+
+
+def _terms_last(coefficients: Array, keys: int) -> Array:
+    in_one_row = coefficients.reshape(math.prod(coefficients.shape[:keys]), *coefficients.shape[keys:])
+    return np.moveaxis(in_one_row, 0, -1).copy()
