@@ -6,6 +6,7 @@ from engines import ESTIMATE
 from pytest import approx
 
 import cranktrain as ct
+from cranktrain import api
 
 INERTIA, STIFFNESS = 0.3, 6e6
 FIRST_MODE = 2 * math.sqrt(STIFFNESS / INERTIA) * math.sin(math.pi / 26)
@@ -71,8 +72,15 @@ def test_a_ranking_that_cannot_be_made_is_refused(cli, arguments, words):
     assert outcome.code == 2 and words in outcome.err
 
 
-def test_a_crank_that_twists_too_far_at_its_worst_speed_is_undecided_and_not_over_a_limit():
-    changes = {"limits.vibratory_torque": "1e9 N*m", "torsion.loss_factor": 0.0005, "engine.bore": "200 mm"}
-    ranked = ct.compare(SIX.replace(changes, speed=0.97 * SIX.speed), firing_orders=True).firing_orders
-    assert ranked[-1].worst_torque > math.radians(3) * STIFFNESS
-    assert (ranked[0].candidate.fault, ranked[-1].candidate.fault) == ("", "undecided")
+def test_an_order_is_undecided_or_failed_as_analyse_finds_it_at_its_worst_speed():
+    stiffness = STIFFNESS / 200
+    soft = SIX.replace(
+        {"layout.throw_inertia": INERTIA / 200, "piston.mass": 1e-3, "rod.mass": 2e-3, "flywheel.stiffness": stiffness},
+        torsion={"stiffness": stiffness, "loss_factor": 0.03},
+        limits={"vibratory_torque": "1e9 N*m"},
+        speed=0.97 * SIX.speed,
+    )
+    ranked = ct.compare(soft, firing_orders=True).firing_orders
+    codes = [api.examine(each.design.replace(speed=each.worst_speed)).exit_code for each in ranked]
+    assert [each.candidate.fault for each in ranked] == [("", "over a limit", "undecided")[code] for code in codes]
+    assert {0, 2} <= set(codes)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from cranktrain.analytic.balancing.plan import plan
-from cranktrain.analytic.torsion import TwistingCrank
+from cranktrain.analytic.torsion import TwistingCrank, Unsteady
 from cranktrain.analytic.worst_twist import worst_torque
 from cranktrain.design.design import Design, train_of
 from cranktrain.errors import DesignError
@@ -56,16 +56,14 @@ def _ranked(design: Design, order: FiringOrder, name: str, is_own: bool) -> Rank
     train = plan(design).train
     speed, torque = worst_torque(train)
     row, limit = candidate(design, name), design.value_at("limits.vibratory_torque")
-    holds = math.isfinite(torque) and (limit is None or torque <= limit)
-    if holds and limit is not None and (sentence := twisted_too_far(TwistingCrank(train).twist(speed))):
-        row = replace(
-            row, ok=False, undecided=row.ok or row.undecided, notes=(*row.notes, f"At its worst speed {sentence}.")
-        )
-    return RankedOrder(
-        order.numbers,
-        design,
-        speed,
-        torque,
-        is_own,
-        replace(row, ok=row.ok and holds, undecided=row.undecided and holds),
-    )
+    fails = math.isfinite(torque) and limit is not None and torque > limit
+    doubt = ""
+    if math.isinf(torque) or (limit is not None and not fails):
+        try:
+            doubt = twisted_too_far(TwistingCrank(train).twist(speed))
+        except Unsteady as fault:
+            doubt, fails = str(fault), fault.grows
+    if fails or doubt or math.isinf(torque):
+        notes = (*row.notes, f"At its worst speed: {doubt}.") if doubt else row.notes
+        row = replace(row, ok=False, undecided=not fails and (row.ok or row.undecided), notes=notes)
+    return RankedOrder(order.numbers, design, speed, torque, is_own, row)
