@@ -8,7 +8,7 @@ import numpy as np
 
 from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.design.design import Design
-from cranktrain.design.gas.pressure import gas_speeds, pressure_of
+from cranktrain.design.gas.pressure import gas_speeds, pressure_of, pressures_over
 from cranktrain.design.quantities import brief
 from cranktrain.design.train import Train
 from cranktrain.design.units import SPEED
@@ -25,6 +25,7 @@ from cranktrain.studies.speed_scans import SCANS, Quantity, Scan
 from cranktrain.validation.analyses import (
     RESIDUAL_LIMITS,
     AnalysisModule,
+    gas_in_doubt,
     in_closed_form,
     picked,
     without_engine,
@@ -124,7 +125,8 @@ class Vibration(Tabular):
         reason = "the analysis for that is left out" if is_partial else "it has no such figure over speed_range"
         unjudged = unjudged_limits(self.design.limits, judged, reason)
         ranked = sorted(found, key=lambda verdict: verdict.topic != "Agreement")
-        return (*ranked, *self.on_residual, *unjudged, *without_engine(self.design), *without_gas(self.design), scope)
+        on_gas = (*without_gas(self.design), *gas_in_doubt(self.design, self.design.speed_range))
+        return (*ranked, *self.on_residual, *unjudged, *without_engine(self.design), *on_gas, scope)
 
     @property
     def verdict(self) -> Verdict:
@@ -181,7 +183,7 @@ def vibration_study(design: Design, count: int, solver: str | None, only: str | 
         *(each.NAME for each in picked(design) if each not in modules or each.NAME not in SCANS),
     )
     estimated = any(gas.file is None for gas in train.gas)
-    gas = (note for speed in (ends[0], *kinks, ends[1]) for note in pressure_of(replace(train, speed=speed)).notes)
+    gas = (note for pressure in pressures_over(train, ends) for note in pressure.notes)
     all_notes = dict.fromkeys((*planned.notes, *gas, *passed_over, *notes, *remarks, *_stalls(responses)))
     return Vibration(design, tuple(named), responses, estimated, tuple(all_notes), omitted, on_residual)
 

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.gas.entries import entries_of
+from cranktrain.design.gas.pressure import pressures_over
 from cranktrain.design.quantities import brief
 from cranktrain.design.table import suggestion
 from cranktrain.design.train import Train
@@ -150,17 +151,36 @@ def at_one_speed(design: Design) -> tuple[Verdict, ...]:
     return (Verdict("Speeds", State.NOT_JUDGED, sentence, omits="the rest of speed_range"),)
 
 
+def _limits_under_gas(design: Design) -> str:
+    """The stated limits that gas pressure bears on."""
+    if design.sizing_only or design.carries != "engine":
+        return ""
+    return ", ".join(f"limits.{key}" for key in _MOVED_BY_GAS if design.value_at(f"limits.{key}") is not None)
+
+
 def without_gas(design: Design) -> tuple[Verdict, ...]:
     """That the limits which gas pressure bears on are held against inertia alone, in some cylinders or in all."""
-    keys = [f"limits.{key}" for key in _MOVED_BY_GAS if design.value_at(f"limits.{key}") is not None]
-    if not keys or design.sizing_only or design.carries != "engine":
+    if not (keys := _limits_under_gas(design)):
         return ()
     lacking = [c.number for c in train_of(design).cylinders if not entries_of(design.gas, c.number)]
     if not lacking:
         return ()
     where = f" in cylinder{'s' * (len(lacking) > 1)} {', '.join(map(str, sorted(lacking)))}" * bool(design.gas)
-    sentence = f"loads held against {', '.join(keys)} have no gas pressure{where}; [[gas]] would add it"
+    sentence = f"loads held against {keys} have no gas pressure{where}; [[gas]] would add it"
     return (Verdict("Gas", State.NOT_JUDGED, sentence, omits=f"limits under gas pressure{where}"),)
+
+
+def gas_in_doubt(design: Design, ends: tuple[float, float] | None = None) -> tuple[Verdict, ...]:
+    """That those limits are held against a trace with a flaw, at the design's speed or between `ends`."""
+    if not ((keys := _limits_under_gas(design)) and any(gas.file for gas in design.gas)):
+        return ()
+    train = train_of(design)
+    pressures = pressures_over(train, ends or (train.speed, train.speed))
+    if not (files := " and ".join(dict.fromkeys(name for each in pressures for name in each.in_doubt))):
+        return ()
+    sentence = f"loads held against {keys} rest on {files}, which may not show the true pressure"
+    omits = f"limits under the true gas pressure (see the note on {files})"
+    return (Verdict("Gas", State.NOT_JUDGED, sentence, omits=omits),)
 
 
 def without_engine(design: Design) -> tuple[Verdict, ...]:
@@ -179,7 +199,12 @@ def unjudged(design: Design) -> tuple[str, ...]:
 
 def partly_judged(design: Design) -> tuple[str, ...]:
     """Notes on the gas and the speeds that the limits are not held against."""
-    return tuple(f"The {each.sentence}." for each in (*without_gas(design), *at_one_speed(design)) if design.limits)
+    try:
+        doubted = gas_in_doubt(design)
+    except DesignError:  # A study may run only at other speeds than the design's own.
+        doubted = ()
+    scope = (*without_gas(design), *doubted, *at_one_speed(design))
+    return tuple(f"The {each.sentence}." for each in scope if design.limits)
 
 
 def loads_in(finding: Finding[Any]) -> Loads:

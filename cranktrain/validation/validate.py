@@ -15,7 +15,15 @@ from cranktrain.notebook import Tabular
 from cranktrain.results.agreement import Agreement
 from cranktrain.results.loads import IRREGULARITY, Loads
 from cranktrain.results.verdict import Verdict, failed_topics, overall
-from cranktrain.validation.analyses import Analysis, analyse_plan, at_one_speed, picked, without_engine, without_gas
+from cranktrain.validation.analyses import (
+    Analysis,
+    analyse_plan,
+    at_one_speed,
+    gas_in_doubt,
+    picked,
+    without_engine,
+    without_gas,
+)
 from cranktrain.validation.clearance import clearance_in, clearance_verdicts
 from cranktrain.validation.pairing import TOLERANCE, Bench
 from cranktrain.validation.parts import PartCheck, beyond_sizing, check_parts, part_doubts, part_verdicts
@@ -63,7 +71,8 @@ class Validation(Analysis, Tabular):
     def verdicts(self) -> tuple[Verdict, ...]:
         """Agreement first and the limits last."""
         of_parts = (*part_verdicts(self.train, self.parts), *clearance_verdicts(self.clearance))
-        scope = (*without_engine(self.design), *without_gas(self.design), *at_one_speed(self.design))
+        on_gas = (*without_gas(self.design), *gas_in_doubt(self.design))
+        scope = (*without_engine(self.design), *on_gas, *at_one_speed(self.design))
         found = (*of_parts, *super().verdicts, *beyond_sizing(self.design, self.train, self.parts), *scope)
         rank = {"Agreement": -1, "Limits": 1, "Sizing": 2, "Engine": 2, "Gas": 2, "Speeds": 2, "Analyses": 2}
         return tuple(sorted(found, key=lambda verdict: rank.get(verdict.topic, 0)))

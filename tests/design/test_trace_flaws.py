@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cranktrain import CranktrainError, Design, analyse, load, vibration
+from cranktrain import CranktrainError, Design, analyse, api, load, validate, vibration
 from cranktrain.design.attachment import Attachment
 
 SINGLE = load("single").replace(speed="2000 rpm")
@@ -191,3 +191,36 @@ def test_a_study_over_the_speeds_names_a_flaw_at_any_of_them():
     gas = [{"file": Attachment(f"{rpm}.csv", text.encode()), "speed": f"{rpm} rpm"} for rpm, text in texts.items()]
     design = SINGLE.replace(gas=gas, speed_range=["2000 rpm", "4000 rpm"], flywheel={"inertia": "0.25 kg*m^2"})
     assert any("3000.csv" in note and "clipped" in note for note in vibration(design, simulate=False).notes)
+
+
+LIMITED = SINGLE.replace(limits={"bearing": "1000 kN"})
+IN_DOUBT = "limits under the true gas pressure (see the note on {})"
+
+
+def traced(text, design=LIMITED, **keys):
+    return design.replace(gas=[{"file": Attachment("p.csv", text.encode()), **keys}])
+
+
+@pytest.mark.parametrize("name", NOTED)
+def test_limits_are_not_vouched_for_under_a_trace_in_doubt(name):
+    text, keys, _ = NOTED[name]
+    assert "held against limits.bearing rest on p.csv" in " ".join(api.unjudged(traced(text, **keys)))
+
+
+def test_a_pass_under_a_clipped_trace_names_the_true_pressure_as_not_checked():
+    clipped = traced(NOTED["clipped"][0])
+    result = validate(clipped)
+    assert result.exit_code == 0
+    assert IN_DOUBT.format("p.csv") in result.verdict.sentence.partition("not checked")[2]
+    for design in (traced(CLEAN), clipped.replace(limits={"force": "1000 kN"})):
+        assert "gas" not in validate(design).verdict.sentence
+
+
+def test_only_the_traces_at_the_speeds_that_are_judged_put_a_limit_in_doubt():
+    texts = {2000: CLEAN, 3000: CLEAN, 4000: NOTED["clipped"][0]}
+    gas = [{"file": Attachment(f"{rpm}.csv", text.encode()), "speed": f"{rpm} rpm"} for rpm, text in texts.items()]
+    design = LIMITED.replace(gas=gas, flywheel={"inertia": "0.25 kg*m^2"})
+    for top, is_named in (("3000 rpm", False), ("3100 rpm", True)):
+        study = vibration(design.replace(speed_range=["2000 rpm", top]), simulate=False)
+        assert (IN_DOUBT.format("4000.csv") in study.verdict.sentence) == is_named
+        assert ("4000.csv" in " ".join(api.unjudged(design.replace(speed=top)))) == is_named

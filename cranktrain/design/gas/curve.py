@@ -1,6 +1,7 @@
 """One cycle's pressure at any angle."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,14 @@ from cranktrain.signals import Array
 
 Curve = Callable[[Array], Array]
 """Gauge pressure in Pa as a function of radians after firing TDC."""
+
+
+class Described(NamedTuple):
+    curve: Curve
+    note: str
+    """Where it comes from."""
+    in_doubt: bool = False
+    """Whether the note names a flaw, by which the true pressure may be another."""
 
 
 def joined(angle: Array, pressure: Array, cycle: int) -> Curve:

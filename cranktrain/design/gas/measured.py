@@ -1,11 +1,11 @@
 """From the file that a `[[gas]]` entry names to a curve. The readers load only with this module."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from cranktrain.design.gas.curve import Curve, joined
+from cranktrain.design.gas.curve import Described, joined
 from cranktrain.design.gas.exchange import with_exchange
 from cranktrain.design.gas.gaps import from_tdc
 from cranktrain.design.gas.rows import TooLarge, TraceFault
@@ -27,10 +27,8 @@ _LOWEST = (-0.97e5, 5e5)
 """In Pa gauge: between these lies any engine's intake, throttled or boosted."""
 
 
-def measured_curve(
-    train: Train, entry: int, column: int, cylinders: Sequence[Slider], rod_ratio: float
-) -> tuple[Curve, str]:
-    """That of one `column` among the speeds in `train.gas[entry]`, and a note on how it was read."""
+def measured_curve(train: Train, entry: int, column: int, cylinders: Sequence[Slider], rod_ratio: float) -> Described:
+    """That of one `column` among the speeds in `train.gas[entry]`."""
     file, cycle = train.gas[entry].file, 180 * train.strokes
     assert file
     cycles = cycles_in(train, entry)
@@ -40,10 +38,10 @@ def measured_curve(
         judged = False if trace.pressure.min() <= 0 else None
     elif judged is None:
         judged = is_absolute(cycles, cycle, rod_ratio)
-    curve, note = _measured(trace, cycle, bool(judged), compressor)
+    curve, note, in_doubt = _measured(trace, cycle, bool(judged), compressor)
     if judged is None:
         note += _doubt(cylinders, trace)
-    return curve, f"{file.name}: {_worded(train, note)}"
+    return Described(curve, f"{file.name}: {_worded(train, note)}", in_doubt)
 
 
 def cycles_in(train: Train, entry: int) -> tuple[Cycle, ...]:
@@ -84,7 +82,7 @@ def _doubt(cylinders: Sequence[Slider], trace: Cycle) -> str:
 
 
 @lru_cache(maxsize=128)
-def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> tuple[Curve, str]:
+def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> Described:
     by_shape = absolute and trace.absolute is None
     angle, pressure = trace.angle, trace.pressure - ATMOSPHERE * by_shape
     at_peak = from_tdc(angle, cycle)[pressure.argmax()]
@@ -92,27 +90,13 @@ def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> tup
     note += f" at {brief(trace.speed, SPEED)}" if trace.speed else ""
     note += f", {trace.averaged} cycles averaged" * (trace.averaged > 1)
     note += f". It peaks at {pressure.max() / 1e5:.4g} bar gauge, {at_peak:.3g} deg after firing TDC."
-    if trace.above_mean > _UNLIKE * np.ptp(pressure):
-        note += (
-            f" One of the cycles peaks at {(pressure.max() + trace.above_mean) / 1e5:.4g} bar, but the loads are those "
-            "of the average. Check that all are of one speed and load."
-        )
-    if compressor and _work(angle, pressure, cycle) > 0:
-        note += " As read, it delivers work, which no compressor does. Check where TDC lies, and how angles count."
-    if not compressor and at_peak < -3 and pressure.any():
-        note += " That is early: check firing_tdc, and that the angles rise with time."
-    if (
-        not compressor
-        and at_peak < 0
-        and _work(angle, pressure, cycle) < (0 if at_peak < -3 else -0.08 * np.ptp(pressure))
-    ):
-        note += (
-            " As read, it does negative work and peaks before TDC. If the engine was firing, the trace is mirrored "
-            'or firing_tdc is wrong: angles count backwards under a header like "deg BTDC", and only there.'
-        )
-    if not compressor and at_peak > _LATE and np.ptp(pressure):
-        note += " That is late: check firing_tdc."
-    note += "".join(f" {each}" for each in (*trace.notes, *_zero_notes(angle, pressure, compressor)))
+    doubts = [
+        *_unlike_notes(trace, pressure),
+        *_timing_notes(angle, pressure, cycle, compressor),
+        *trace.notes,
+        *_zero_notes(angle, pressure, compressor),
+    ]
+    note = " ".join([note, *doubts])
     if trace.by_turns:
         note += " Its angle starts again at every turn, so the turn with the compression is taken as the firing one."
     if by_shape:
@@ -120,7 +104,32 @@ def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> tup
     if trace.lacks_exchange:
         angle, pressure, filled = with_exchange(angle, pressure, cycle)
         note += f" {filled}"
-    return joined(angle, pressure, cycle), note
+    return Described(joined(angle, pressure, cycle), note, bool(doubts))
+
+
+def _unlike_notes(trace: Cycle, pressure: Array) -> Iterator[str]:
+    if trace.above_mean > _UNLIKE * np.ptp(pressure):
+        yield (
+            f"One of the cycles peaks at {(pressure.max() + trace.above_mean) / 1e5:.4g} bar, but the loads are those "
+            "of the average. Check that all are of one speed and load."
+        )
+
+
+def _timing_notes(angle: Array, pressure: Array, cycle: int, compressor: bool) -> Iterator[str]:
+    at_peak, work = from_tdc(angle, cycle)[pressure.argmax()], _work(angle, pressure, cycle)
+    if compressor:
+        if work > 0:
+            yield "As read, it delivers work, which no compressor does. Check where TDC lies, and how angles count."
+        return
+    if at_peak < -3 and pressure.any():
+        yield "That is early: check firing_tdc, and that the angles rise with time."
+    if at_peak < 0 and work < (0 if at_peak < -3 else -0.08 * np.ptp(pressure)):
+        yield (
+            "As read, it does negative work and peaks before TDC. If the engine was firing, the trace is mirrored "
+            'or firing_tdc is wrong: angles count backwards under a header like "deg BTDC", and only there.'
+        )
+    if at_peak > _LATE and np.ptp(pressure):
+        yield "That is late: check firing_tdc."
 
 
 def _zero_notes(angle: Array, pressure: Array, compressor: bool) -> list[str]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from cranktrain.design.gas.compressor import stage_of
-from cranktrain.design.gas.curve import Curve, joined
+from cranktrain.design.gas.curve import Curve, Described, joined
 from cranktrain.design.gas.entries import entries_of
 from cranktrain.design.gas.estimate import estimated_cycle, motored_cycle
 from cranktrain.design.gas.misfire import without_combustion
@@ -44,6 +44,8 @@ class Pressure:
     """By cylinder number. Cylinders that are alike share one."""
     estimated: bool = False
     notes: tuple[str, ...] = ()
+    in_doubt: tuple[str, ...] = ()
+    """The names of the traces whose note names a flaw."""
 
     def of(self, cylinder: Slider) -> _Blend:
         return self.cycles.get(cylinder.number, _Blend())
@@ -78,6 +80,7 @@ def pressure_of(train: Train) -> Pressure:
         return Pressure()
     cycles: dict[int, _Blend] = {}
     notes: list[str] = []
+    in_doubt: list[str] = []
     estimated, groups = False, _groups(train)
     for entries, cylinders in groups:
         if not entries:
@@ -85,7 +88,9 @@ def pressure_of(train: Train) -> Pressure:
             notes.append(f"{_named(cylinders)}: no [[gas]] entry gives a pressure, so there is none.")
             continue
         shares = _shares(train, entries)
-        own = [_curve(train, source, cylinders, _rod_ratio(cylinders[0]))[1] for source in shares]
+        read = {source: _curve(train, source, cylinders, _rod_ratio(cylinders[0])) for source in shares}
+        own = [each.note for each in read.values()]
+        in_doubt += [file.name for source in read if read[source].in_doubt and (file := train.gas[source.entry].file)]
         if len(shares) == 2:
             speeds = " and ".join(brief(source.speed, SPEED) for source in shares)
             own.append(f"The gas pressure is interpolated between {speeds}.")
@@ -97,7 +102,7 @@ def pressure_of(train: Train) -> Pressure:
                 f"{_named(dead)} misfire{'s' * (len(dead) == 1)}, and the compression alone peaks at "
                 f"{cycles[dead[0].number].peak / 1e5:.3g} bar gauge."
             )
-    return Pressure(cycles, estimated, tuple(notes))
+    return Pressure(cycles, estimated, tuple(notes), tuple(in_doubt))
 
 
 def _cycles(train: Train, shares: Mapping[_Source, float], cylinders: Sequence[Slider]) -> dict[int, _Blend]:
@@ -111,7 +116,7 @@ def _cycles(train: Train, shares: Mapping[_Source, float], cylinders: Sequence[S
             gas, dead = train.gas[source.entry], c.number in (train.design.misfire or ())
             rod_ratio = _rod_ratio(cylinders[0] if gas.file or c.link else c)
             if (source, rod_ratio) not in curves:
-                curves[source, rod_ratio] = _curve(train, source, cylinders, rod_ratio)[0]
+                curves[source, rod_ratio] = _curve(train, source, cylinders, rod_ratio).curve
             curve = curves[source, rod_ratio]
             if dead:
                 curve = _motored(gas, curve, 180 * train.strokes, rod_ratio)
@@ -150,6 +155,12 @@ def gas_speeds(train: Train) -> list[float]:
     lists = [found for entries, _ in _groups(train) if (found := [each.speed for each in _sources(train, entries)])]
     low, high = max((each[0] for each in lists), default=0), min((each[-1] for each in lists), default=0)
     return sorted({speed for each in lists for speed in each if low <= speed <= high})
+
+
+def pressures_over(train: Train, ends: tuple[float, float]) -> list[Pressure]:
+    """At both `ends` of a range of speeds, and at each speed between them that has a cycle of its own."""
+    between = (speed for speed in gas_speeds(train) if ends[0] < speed < ends[1])
+    return [pressure_of(replace(train, speed=speed)) for speed in (ends[0], *between, ends[1])]
 
 
 def gas_shares(train: Train, known: Sequence[float], speeds: Array) -> dict[float, Array]:
@@ -216,12 +227,11 @@ def _shares(train: Train, entries: Sequence[int]) -> dict[_Source, float]:
     return {below: 1 - share, above: share}
 
 
-def _curve(train: Train, source: _Source, cylinders: Sequence[Slider], rod_ratio: float) -> tuple[Curve, str]:
-    """The pressure after firing TDC, and a note on where it comes from."""
+def _curve(train: Train, source: _Source, cylinders: Sequence[Slider], rod_ratio: float) -> Described:
     gas, cycle = train.gas[source.entry], 180 * train.strokes
     if gas.delivery_pressure is not None:
         stage = stage_of(gas, rod_ratio, f"gas[{source.entry + 1}]")
-        return stage, stage.note
+        return Described(stage, stage.note)
     if gas.file is None:
         return _estimate(gas, cycle, rod_ratio, f"gas[{source.entry + 1}]")
     from cranktrain.design.gas.measured import measured_curve
@@ -230,12 +240,14 @@ def _curve(train: Train, source: _Source, cylinders: Sequence[Slider], rod_ratio
 
 
 @lru_cache(maxsize=128)
-def _estimate(gas: Gas, cycle: int, rod_ratio: float, key: str) -> tuple[Curve, str]:
+def _estimate(gas: Gas, cycle: int, rod_ratio: float, key: str) -> Described:
     assert gas.compression_ratio and gas.peak_pressure
-    return joined(*estimated_cycle(gas.compression_ratio, gas.peak_pressure, rod_ratio, cycle, key), cycle), (
+    note = (
         f"The gas pressure is an estimate, from a compression ratio of {gas.compression_ratio:g} "
         f"and a peak of {brief(gas.peak_pressure, PRESSURE)}."
     )
+    samples = estimated_cycle(gas.compression_ratio, gas.peak_pressure, rod_ratio, cycle, key)
+    return Described(joined(*samples, cycle), note)
 
 
 @lru_cache(maxsize=128)
