@@ -15,6 +15,7 @@ from cranktrain.design.mounting import is_sprung, lacks_for_mounts
 from cranktrain.design.parts import Rod
 from cranktrain.design.plain_crank import mm, unbalance_notes
 from cranktrain.design.quantities import brief, in_mm
+from cranktrain.design.slips import slips_in
 from cranktrain.design.train import Train
 from cranktrain.design.units import DAMPING, STIFFNESS
 from cranktrain.design.whole_crank import inertia_notes
@@ -31,6 +32,7 @@ _SAME_PIN = math.radians(0.11)
 def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
     return (
         *design.notes_on_changes,
+        *slips_in(design, train),
         *_on_drawings(design, train),
         *wheel_notes(train),
         *_overlapping_bores(train),

@@ -11,6 +11,7 @@ from cranktrain.analytic.held_stiffness import with_stiffness_typed
 from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.analytic.worst_twist import highest, worst
 from cranktrain.design.design import Design
+from cranktrain.design.slips import heavy_ring
 from cranktrain.design.table import suggestion
 from cranktrain.design.torsion import Damper
 from cranktrain.errors import CranktrainError, DesignError, check_share
@@ -101,6 +102,7 @@ def damper_study(design: Design, inertia: float | None, kind: str | None, loss: 
     chosen = min((rows[name] for name in kinds), key=lambda row: math.inf if row.torque is None else row.torque)
     loads = planned.loads()
     notes = [*loads.notes, *crank.chain.notes, *doubts(planned.train), *doubts_on_damping(crank)]
+    notes += [note for note in heavy_ring(planned.train, inertia) if note not in notes]
     if chosen.ring and chosen.torque is not None:
         notes += doubts_on(with_damper(crank, chosen.ring).twist(chosen.speed))
     notes += [f"This study leaves out {speed}." for speed in outside_range(planned.train)]

@@ -10,6 +10,7 @@ from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.design.design import Design
 from cranktrain.design.gas.pressure import gas_speeds, pressure_of, pressures_over
 from cranktrain.design.quantities import brief
+from cranktrain.design.slips import TAKEN_AS_TYPED
 from cranktrain.design.train import Train
 from cranktrain.design.units import SPEED
 from cranktrain.errors import CranktrainError, DesignError
@@ -179,6 +180,7 @@ def vibration_study(design: Design, count: int, solver: str | None, only: str | 
         *outside_range(train),
         "parts and clearance" if on_residual else "parts, residual and clearance",
         *_grade_above_speed(train),
+        *[TAKEN_AS_TYPED] * planned.has_slips,
         *["the simulation"] * (bench is None),
         *(each.NAME for each in picked(design) if each not in modules or each.NAME not in SCANS),
     )

@@ -10,6 +10,7 @@ from cranktrain.analytic.balancing.residual import plane_limit
 from cranktrain.analytic.constant_speed import analyse_train, intended, unweighted
 from cranktrain.analytic.links import link_rosters
 from cranktrain.design.design import Design
+from cranktrain.design.slips import TAKEN_AS_TYPED
 from cranktrain.model_builder.builder import build
 from cranktrain.multibody.simulation import simulate_mechanism
 from cranktrain.multibody.solver import Solver
@@ -35,9 +36,17 @@ def analyse(plan: Plan) -> Finding[Loads]:
     verdicts = (replace(plan.residual.verdict, omits=omits), *hole_verdicts(plan)) if plan.residual else ()
     before = partial(analyse_train, unweighted(plan.train))
     loads = plan.loads()
-    verdicts += _beyond_the_mounts(plan.design, loads)
+    verdicts += _beyond_the_mounts(plan.design, loads) + on_slips(plan)
     rosters = link_rosters(plan.train, loads)
     return Finding(NAME, "", plan.design.limits, loads, own_verdicts=verdicts, before=before, rosters=rosters)
+
+
+def on_slips(plan: Plan) -> tuple[Verdict, ...]:
+    """That a limit or the residual is judged with a value that is likely not the one meant."""
+    if not ((plan.design.limits or plan.residual) and plan.has_slips):
+        return ()
+    sentence = "a note names a value that looks like a slip, and every verdict takes it as typed"
+    return (Verdict("Input", State.NOT_JUDGED, sentence, omits=TAKEN_AS_TYPED),)
 
 
 def _unread_couple(design: Design) -> str:

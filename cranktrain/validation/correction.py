@@ -17,6 +17,7 @@ from cranktrain.results.residual import Residual
 from cranktrain.results.verdict import Verdict, failed_topics
 from cranktrain.validation.analyses import RESIDUAL_LIMITS
 from cranktrain.validation.clearance import collisions_of_corrections
+from cranktrain.validation.constant_speed import on_slips
 from cranktrain.validation.holes import hole_verdicts
 
 
@@ -127,7 +128,7 @@ def correct_design(design: Design, radius: float | None) -> Corrected:
         residual=left,
         sites=sites,
         remedies=remedies(sites, left, 1.5 * train.crank_radius, density) if left.state == "FAIL" else (),
-        verdicts=(verdict, *hole_verdicts(end), *collisions_of_corrections(done, end.engine)),
+        verdicts=(verdict, *hole_verdicts(end), *collisions_of_corrections(done, end.engine), *on_slips(start)),
         notes=(*start.notes, *start.warnings, *_notes(start, sites, radius)),
         plan=end,
         factor_before=start.actual_factor,

@@ -10,6 +10,7 @@ from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.design.chain import Chain
 from cranktrain.design.drawn_wheels import MEND_TORSION, rigid_wheel
 from cranktrain.design.quantities import brief
+from cranktrain.design.slips import HEAVIEST_THROW, on_the_pins
 from cranktrain.design.throw_stiffness import STEEL
 from cranktrain.design.train import Train
 from cranktrain.design.units import INERTIA, MODULUS, TORSIONAL_STIFFNESS
@@ -21,8 +22,6 @@ _SLIGHT = 0.1
 """Of the rods' mass on the crank pins: no throw has less inertia, and weights with less unbalance do not matter."""
 _MOST_TWIST = math.radians(3)
 """Between two throws. A steel crank breaks well before that."""
-_HUGE = 300
-"""Times the mass of its rods and pistons on the crank pin: no throw has more inertia, even with full flywheels."""
 _MOST_DAMPING = 0.15
 """Of critical. A crank without a damper has a few per cent."""
 _CHECK = "Check the stiffness, its unit, and the damping."
@@ -68,8 +67,7 @@ def doubts(train: Train) -> Iterator[str]:
             yield f"A throw has an inertia of {brief(throw.inertia, INERTIA)}, far less than its rods. Check the unit."
             break
     for index, throw in enumerate(train.throws):
-        sliders = sum((c.rod_mass + c.piston_mass) * c.crank_radius**2 for c in train.cylinders if c.throw == index)
-        if 0 < _HUGE * sliders < throw.inertia:
+        if 0 < HEAVIEST_THROW * on_the_pins(train, 2, index) < throw.inertia:
             yield f"A throw has an inertia of {brief(throw.inertia, INERTIA)}, far more than is usual. Check the unit."
             break
     modulus = design.value_at("torsion.shear_modulus")

@@ -15,6 +15,7 @@ from cranktrain.design.design import Design, explicit, train_of
 from cranktrain.design.parts import Throw
 from cranktrain.design.remarks import remarks_on
 from cranktrain.design.requests import KEEP, Balance
+from cranktrain.design.slips import slips_in
 from cranktrain.design.train import Train
 from cranktrain.errors import DesignError, check_share
 from cranktrain.results.loads import IRREGULARITY, Loads
@@ -43,6 +44,11 @@ class Plan:
     @property
     def notes(self) -> tuple[str, ...]:
         return self.remarks + self.request_notes
+
+    @property
+    def has_slips(self) -> bool:
+        """Whether one of `remarks` doubts a typed value."""
+        return any(slips_in(self.design, self.engine))
 
     @cached_property
     def factor(self) -> float | None:

@@ -1,0 +1,233 @@
+"""Notes on typed values that are out of all proportion to the rest of the machine.
+
+Both calculations read such a value alike, so their agreement cannot show it.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from statistics import median
+
+from cranktrain.design.design import Design
+from cranktrain.design.quantities import brief
+from cranktrain.design.shop_slips import shop_slips
+from cranktrain.design.train import Slider, Train
+from cranktrain.design.units import INERTIA, LENGTH, MASS, MATERIALS, SPEED, UNBALANCE
+
+_STROKES = {"engine": (0.25, 6), "compressor": (0.06, 12)}
+"""In bores. Racing engines have 0.4, and ships up to 4.7."""
+_LONGEST_ROD = {"engine": 3, "compressor": 12}
+"""In strokes. Racing engines have 2.6, and the crank's radius typed as the stroke gives 3 or more."""
+_PISTONS = {"engine": (80, 10_000), "compressor": (40, 200_000)}
+"""In kg per m^3 of a cube as wide as the bore. Racing ones have 230, iron ones 3000; a crosshead adds far more."""
+_RODS = 0.02, 20
+"""Of the piston's mass."""
+_SMALL_ENDS = 0.02, 0.55
+"""Of the rod's mass."""
+_ITEMS = {"pin": (0.005, 1.5), "rings": (0.001, 0.5), "clips": (0, 0.15), "shells": (0.002, 0.6), "oil": (0, 0.08)}
+"""Of the bare piston's or rod's mass."""
+_LEAST_ROD_INERTIA = 0.01
+"""Of its mass times its length squared. A uniform bar has 0.083."""
+_UNLIKE = 0.1
+"""No part of a set differs from the others by this share."""
+_FASTEST = 45
+"""A mean piston speed in m/s. Dragsters reach 33."""
+_THROW_UNBALANCES = 0.003, 50
+"""Of what the throw's rods and pistons would have on the crank pin."""
+_FLYWHEELS = 0.1, 2000
+"""Of the inertia that all rods and pistons would have on their crank pins. A whole car in top gear has about 1700."""
+HEAVIEST_THROW = 300
+"""Likewise, of its own. No throw has more inertia, even with full flywheels."""
+_FURTHEST_MOUNT = 10
+"""From the block's centre, in radii of gyration about that point."""
+TAKEN_AS_TYPED = "the likely slip in the notes"
+"""What a verdict then names as not checked."""
+
+
+def slips_in(design: Design, train: Train) -> Iterator[str]:
+    """The first of each kind, since one wrong value puts several proportions out."""
+    kinds = [_block(design), shop_slips(design, train)]
+    if train.cylinders:
+        kinds[:0] = _engine(design, train), _piston_speed(design, train)
+    for kind in kinds:
+        yield from islice(kind, 1)
+
+
+def _engine(design: Design, train: Train) -> Iterator[str]:
+    """The later ones are measured by the earlier."""
+    yield from _lengths(design, train)
+    yield from _odd_one_of_a_set(design, train)
+    for c in train.cylinders:
+        yield from _card(c)
+        yield from _piston(design, train, c)
+        yield from _rod(train, c)
+    yield from _throws(design, train)
+    yield from _wheels(design, train)
+
+
+def _lengths(design: Design, train: Train) -> Iterator[str]:
+    (least, most), bore = _STROKES[design.machine], max(c.bore for c in train.cylinders)
+    if not least <= train.stroke / bore <= most:
+        yield (
+            f"A stroke of {brief(train.stroke, LENGTH)} is out of proportion to a bore of {brief(bore, LENGTH)}. "
+            "Check engine.stroke and engine.bore, and their units."
+        )
+    for c in train.cylinders:
+        strokes = c.rod_length / (2 * c.crank_radius)
+        if strokes > _LONGEST_ROD[design.machine] and not (c.link or (train.crank and c.rod_drawing)):
+            yield (
+                f"Rod {c.number} is {strokes:.3g} strokes long, where 1.5 to 2.5 are usual. Check rod.length, and "
+                "engine.stroke, which is twice the crank's radius."
+            )
+
+
+def _odd_one_of_a_set(design: Design, train: Train) -> Iterator[str]:
+    for name in ("pistons", "big_ends", "small_ends"):
+        if not (masses := design.value_at(f"weighed.{name}")):
+            continue
+        sets: dict[tuple[float, float, bool], list[int]] = {}
+        for c in train.cylinders:
+            sets.setdefault((c.bore, c.rod_length, c.number in train.masters), []).append(c.number)
+        for numbers in (each for each in sets.values() if len(each) > 2):
+            usual = median(masses[number - 1] for number in numbers)
+            odd = [number for number in numbers if abs(masses[number - 1] / usual - 1) > _UNLIKE]
+            if 0 < len(odd) < len(numbers) / 2:  # Fork and blade rods are half of each.
+                yield (
+                    f"weighed.{name}[{odd[0]}] is {brief(masses[odd[0] - 1], MASS)}, where the others have about "
+                    f"{brief(usual, MASS)}. Check that figure."
+                )
+
+
+def _card(c: Slider) -> Iterator[str]:
+    piston, rod = c.piston_mass - c.card.pin - c.card.rings - c.card.clips, c.rod_mass - c.card.shells - c.card.oil
+    for item, (least, most) in _ITEMS.items():
+        part, whole = ("rod", rod) if item in ("shells", "oil") else ("piston", piston)
+        if (mass := getattr(c.card, item)) and whole > 1e-9 and not least <= mass / whole <= most:
+            table, owner = ("engine", "crank pin") if item == "oil" else (part, "cylinder")
+            yield (
+                f"{table}.{item}_mass adds {brief(mass, MASS)} to a {part} of {brief(whole, MASS)}. "
+                f"Check both, and their units. That key is the mass for one {owner}."
+            )
+
+
+def _piston(design: Design, train: Train, c: Slider) -> Iterator[str]:
+    """A compressor's small stage may be as heavy as its largest."""
+    least, most = _PISTONS[design.machine]
+    widest = max(each.bore for each in train.cylinders)
+    if not least * c.bore**3 <= c.piston_mass <= most * widest**2 * max(widest, train.stroke):
+        yield (
+            f"Piston {c.number} weighs {brief(c.piston_mass, MASS)}, far too "
+            f"{'little' if c.piston_mass < least * c.bore**3 else 'much'} for a bore of {brief(c.bore, LENGTH)}. "
+            f"Check piston.{'density' if c.piston_drawing else 'mass'} and its unit."
+        )
+
+
+def _rod(train: Train, c: Slider) -> Iterator[str]:
+    """A mass or an inertia of zero is meant."""
+    mass = c.rod_mass - c.card.shells - c.card.oil
+    if mass < 1e-9:
+        return
+    if not _RODS[0] <= mass / c.piston_mass <= _RODS[1]:
+        yield (
+            f"Rod {c.number} weighs {brief(mass, MASS)}, beside a piston of {brief(c.piston_mass, MASS)}. "
+            "Check both masses and their units."
+        )
+    if c.rod_drawing:
+        return
+    if c.link and 0 < 1.5 * (master := train.cylinders[c.link.master - 1].rod_mass) < mass:
+        yield (
+            f"Link rod {c.number} weighs {brief(mass, MASS)}, and its master only {brief(master, MASS)}. "
+            "[rod] describes the master, and a link's mass is that of one link."
+        )
+    share = c.small_end_mass / c.rod_mass
+    if 0 < share < _SMALL_ENDS[0] or (share > _SMALL_ENDS[1] and not c.link):
+        yield (
+            f"The small end of rod {c.number} has {share * 100:.3g} % of its mass, where about 30 % is usual. Check "
+            "rod.small_end_mass and big_end_mass, or centre_of_mass, which counts from the big end."
+        )
+    if 0 < c.rod_inertia < _LEAST_ROD_INERTIA * mass * c.rod_length**2 and c.small_end_mass:
+        yield f"rod.inertia is {brief(c.rod_inertia, INERTIA)}, far too little for its mass and length. Check the unit."
+
+
+def _piston_speed(design: Design, train: Train) -> Iterator[str]:
+    for key, speed in (("speed", train.speed), ("speed_range", max(design.speed_range or [0]))):
+        if speed * train.stroke / math.pi > _FASTEST:
+            yield (
+                f"At {brief(speed, SPEED)} the pistons run far faster than those of any racing engine. "
+                f"Check {key} and engine.stroke, and their units."
+            )
+
+
+def on_the_pins(train: Train, power: int, throw: int | None = None) -> float:
+    """The unbalance (`power` 1) or inertia (2) that the rods and pistons would have on their crank pins."""
+    own = (c for c in train.cylinders if throw in (None, c.throw))
+    return sum((c.rod_mass + c.piston_mass) * c.crank_radius**power for c in own)
+
+
+def _throws(design: Design, train: Train) -> Iterator[str]:
+    if train.crank:
+        return
+    for index, throw in enumerate(train.throws):
+        key, usual = "layout.throw_" if design.layout else f"throws[{index + 1}].", on_the_pins(train, 1, index)
+        is_typed = design.value_at(f"{key}unbalance")
+        if is_typed and usual and not _THROW_UNBALANCES[0] <= throw.unbalance / usual <= _THROW_UNBALANCES[1]:
+            yield (
+                f"{key}unbalance is {brief(throw.unbalance, UNBALANCE)}, out of proportion to that throw's rods "
+                "and pistons. Check the unit."
+            )
+        # The analysis of torsion says this itself.
+        if design.flywheel and not design.torsion and 0 < HEAVIEST_THROW * on_the_pins(train, 2, index) < throw.inertia:
+            yield f"{key}inertia is {brief(throw.inertia, INERTIA)}, far more than is usual. Check the unit."
+
+
+def _wheels(design: Design, train: Train) -> Iterator[str]:
+    if not design.flywheel:
+        return
+    flywheel, usual, torsion = design.flywheel.inertia, on_the_pins(train, 2), design.torsion
+    wheels = {"flywheel": flywheel}
+    wheels |= {f"torsion.front[{n}]": disc.inertia for n, disc in enumerate(torsion.front if torsion else (), 1)}
+    for key, inertia in wheels.items():
+        if inertia > _FLYWHEELS[1] * usual:
+            yield f"{key}.inertia is {brief(inertia, INERTIA)}, far more than so small a crank turns. Check the unit."
+    if not torsion:
+        return
+    if flywheel + sum(disc.inertia for disc in torsion.rear) < _FLYWHEELS[0] * usual and not train.crank:
+        yield (
+            f"flywheel.inertia is {brief(flywheel, INERTIA)}, far less than the rods and pistons have, so the crank "
+            "twists as if it had no flywheel. Check the unit."
+        )
+    if torsion.damper:
+        yield from heavy_ring(train, torsion.damper.inertia)
+    for key in ("journal_diameter", "pin_diameter"):
+        if (size := getattr(torsion, key)) and not 0.1 <= size / max(train.bore, train.stroke) <= 3:
+            yield f"torsion.{key} is {brief(size, LENGTH)}, out of proportion to the bore and stroke. Check the unit."
+
+
+def heavy_ring(train: Train, ring: float) -> Iterator[str]:
+    """Such a damper holds the nose still, and so seems to cure any resonance."""
+    design = train.design
+    assert design.flywheel and design.torsion
+    wheels = design.flywheel.inertia + sum(disc.inertia for disc in design.torsion.front)
+    if ring > wheels + sum(throw.inertia for throw in train.throws) + on_the_pins(train, 2):
+        yield (
+            f"The damper's ring has {brief(ring, INERTIA)}, more than the crank and the flywheel together. "
+            "Check the unit."
+        )
+
+
+def _block(design: Design) -> Iterator[str]:
+    if not (block := design.block):
+        return
+    spread = (block.inertia.xx + block.inertia.yy + block.inertia.zz) / 2 / block.mass
+    ball = math.cbrt(block.mass / MATERIALS["steel"] * 3 / 4 / math.pi)
+    if spread < 3 / 5 * ball**2:
+        yield (
+            "block.inertia is less than that of a solid steel ball of block.mass, and no engine is so dense. "
+            "Check both, and their units."
+        )
+    for number, mount in enumerate(design.mounts, 1):
+        if (reach := math.dist(mount.place, block.centre.place)) > _FURTHEST_MOUNT * math.sqrt(spread):
+            yield (
+                f"mounts[{number}] lies {brief(float(f'{reach:.3g}'), LENGTH)} from block.centre, far outside a body "
+                "of that inertia. Check both places, and their units."
+            )

@@ -1,0 +1,118 @@
+"""A typed value that is out of all proportion gets a note, and no pass leaves it unnamed."""
+
+import pytest
+
+import cranktrain as ct
+from cranktrain.design import presets
+from cranktrain.design.design import train_of
+from cranktrain.design.slips import TAKEN_AS_TYPED, slips_in
+from tests.shops import reading, site, v8
+
+SET = ["480 g", "483 g", "481 g", "482 g", "480 g", "484 g", "481 g", "482 g"]
+
+
+def slips(design):
+    return list(slips_in(design, train_of(design)))
+
+
+def in_shop():
+    return v8(measured=[reading(-240, 5760, 170), reading(240, 3600, 15)], sites=[site(-200), site(200)])
+
+
+def start(name):
+    return in_shop() if name == "shop" else ct.load(name)
+
+
+@pytest.mark.parametrize("name", ["shop", *presets.names()])
+def test_a_sound_design_has_none(name):
+    assert slips(start(name)) == []
+
+
+@pytest.mark.parametrize(
+    ("bore", "stroke", "rod", "piston", "rod_mass", "speed"),
+    [
+        ("15 mm", "14 mm", "26 mm", "4 g", "2 g", "35000 rpm"),
+        ("98 mm", "39.8 mm", "102 mm", "290 g", "280 g", "19000 rpm"),
+        ("106 mm", "114 mm", "175 mm", "1100 g", "1050 g", "8500 rpm"),
+        ("114 mm", "140 mm", "305 mm", "4.5 kg", "4 kg", "650 rpm"),
+        ("960 mm", "2500 mm", "3000 mm", "12 t", "7 t", "102 rpm"),
+    ],
+    ids=["model", "racing", "dragster", "stationary", "ship"],
+)
+def test_engines_of_every_size_have_none(bore, stroke, rod, piston, rod_mass, speed):
+    parts = {"piston": {"mass": piston}, "rod": {"length": rod, "mass": rod_mass}}
+    assert (
+        slips(ct.Design(speed=speed, engine={"bore": bore, "stroke": stroke}, layout={"cylinders": 1}, **parts)) == []
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "said"),
+    [
+        ("shop", {"engine.stroke": "3.48 mm"}, "A stroke of 3.48 mm is out of proportion"),
+        ("shop", {"engine.stroke": "44.2 mm"}, f"is {145 / 44.2:.2f} strokes long"),
+        ("shop", {"piston.mass": "480 oz"}, "far too much for a bore of 102 mm"),
+        ("single", {"piston.mass": "0.717 g"}, "far too little for a bore of 79.5 mm"),
+        ("single", {"rod.mass": "0.713 g"}, "Rod 1 weighs 0.713 g"),
+        ("single", {"rod.centre_of_mass": "102 mm"}, "has 75 % of its mass"),
+        ("single", {"rod.inertia": "0.002 kg*cm^2"}, "rod.inertia is"),
+        ("single", {"speed": "4000 rad/s"}, "Check speed and"),
+        ("single", {"layout.throw_unbalance": "43 g*mm"}, "layout.throw_unbalance is 43 g*mm"),
+        ("shop", {"rod.small_end_mass": "420 g", "rod.big_end_mass": "180 g"}, "The small end of rod 1"),
+        ("shop", {"piston.rings_mass": "360 g"}, "piston.rings_mass adds 360 g to a piston of 480 g"),
+        ("shop", {"engine.oil_mass": "200 g"}, "engine.oil_mass adds 100 g to a rod of 600 g"),
+        ("shop", {"weighed.pistons": [*SET[:2], "841 g", *SET[3:]]}, "weighed.pistons[3] is 841 g"),
+        ("shop", {"measured[1].position": "-9.4 mm"}, "do not lie toward the two ends"),
+        ("shop", {"measured[1].position": "0 mm", "measured[2].position": "480 mm"}, "whose middle is at 0 mm"),
+        ("shop", {"sites[2].position": "200 in"}, "sites[2].position is 5080 mm"),
+        ("shop", {"sites[1].radius": "156 mm"}, f"comes within {145 - 44.2:.1f} mm of the axis"),
+        ("shop", {"sites[1].density": "0.283 g/cm^3"}, "which no metal has"),
+        ("single", {"knife_edge.mass": "0.188 g"}, "too little to be felt"),
+        ("radial5", {"layout.link_rod.mass": "2.4 kg"}, "Link rod 2 weighs"),
+        ("twin-mounted", {"flywheel.inertia": "40 kg*m^2", "block": None}, "flywheel.inertia is 40 kg*m^2"),
+        ("twin-mounted", {"layout.throw_inertia": "6 kg*m^2"}, "layout.throw_inertia is 6 kg*m^2"),
+        # A ball of 700 kg has a radius of 277 mm, and so 21.5 kg*m^2 about each axis.
+        ("twin-mounted", {"block.mass": "700 kg"}, "solid steel ball"),
+        ("twin-mounted", {"mounts[1].x": "120 in"}, "mounts[1] lies"),
+        ("inline6-diesel", {"flywheel.inertia": "0.002 kg*m^2"}, "as if it had no flywheel"),
+        ("inline6-diesel", {"torsion.damper": {"inertia": "36 kg*m^2", "damping": 46}}, "ring has 36 kg*m^2"),
+        ("inline6-diesel", {"torsion.journal_diameter": "86 cm"}, "torsion.journal_diameter is 860 mm"),
+    ],
+)
+def test_a_slip_gets_one_note(name, changes, said):
+    (note,) = slips(start(name).replace(changes))
+    assert said in note
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"weighed.pistons": SET},
+        {"weighed.big_ends": ["520 g", "380 g"] * 4},
+        {"rod": {"length": "145 mm", "mass": "0 g"}},
+        {"sites[2].position": "290 mm", "sites[2].radius": "160 mm"},
+    ],
+    ids=["a set", "fork and blade", "a massless rod", "a site on the flywheel"],
+)
+def test_what_is_unusual_but_real_has_none(changes):
+    assert slips(in_shop().replace(changes)) == []
+
+
+def test_holes_at_a_diameter_pass_with_the_slip_named():
+    result = ct.correct(in_shop().replace({"sites[1].radius": "156 mm"}))
+    assert result.ok and TAKEN_AS_TYPED in [verdict.omits for verdict in result.verdicts]
+    assert "If it is a diameter" in " ".join(result.notes)
+    assert TAKEN_AS_TYPED not in [verdict.omits for verdict in ct.correct(in_shop()).verdicts]
+
+
+def test_a_limit_that_a_light_piston_meets_has_the_slip_named():
+    result = ct.validate(ct.load("inline4").replace({"piston.mass": "0.717 g", "limits.force": "5 kN"}))
+    assert result.ok and TAKEN_AS_TYPED in result.verdict.sentence
+    assert "Piston 1 weighs 0.717 g" in " ".join(result.notes)
+
+
+def test_the_studies_over_the_speeds_name_it():
+    six = ct.load("inline6-diesel").replace(speed_range=["2100 rpm", "2200 rpm"])
+    assert "ring has 36 kg*m^2" in " ".join(ct.damper(six, inertia="36 kg*m^2", kind="viscous").notes)
+    heavy = six.replace({"flywheel.inertia": "2075 kg*m^2", "limits.irregularity": 0.001, "torsion": None})
+    assert TAKEN_AS_TYPED in ct.vibration(heavy, simulate=False).verdict.sentence
