@@ -19,7 +19,7 @@ from cranktrain.errors import CranktrainError
 from cranktrain.geometry.outline import loops, polygon
 from cranktrain.validation.sized import Optimisation
 from cranktrain.views import palette
-from cranktrain.views.figures.style import sheet
+from cranktrain.views.figures.style import ruled_sheet, sheet
 from cranktrain.views.tables import cells
 from cranktrain.views.tables.cells import heading
 
@@ -27,7 +27,7 @@ _DRAWN_ALONG_FRONT = 6
 
 
 def crank_star(title: str, train: Train) -> Figure:
-    figure = sheet(title, 3.9)
+    figure = ruled_sheet(title, 3.9, (0.5, 0.6, 0.5, 0.8))
     for order, axes in enumerate(figure.subplots(1, 2, subplot_kw={"projection": "polar"}), 1):
         axes.set_theta_zero_location("N")
         axes.set_theta_direction(-1)
@@ -67,7 +67,7 @@ def crank_star(title: str, train: Train) -> Figure:
         Line2D([], [], color=palette.ORANGE, marker="s", label="counterweight"),
         Line2D([], [], color=palette.INK, linestyle="-.", linewidth=0.8, label="cylinder axis"),
     ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    figure.legend(handles=keys, loc="lower center", ncols=3)
     return figure
 
 
@@ -104,8 +104,9 @@ def sections(title: str, train: Train) -> Figure:
         raise CranktrainError("No weight has a section to draw. Give [balance] a section, or run `optimise`.")
     length = shown(LENGTH)
     scale, places = 1 / length.factor, 2 if length is LENGTH else 3
-    figure = sheet(title, 0.4 + 3.1 * len(users))
-    grid = figure.subplots(len(users), 2, squeeze=False, width_ratios=[3, 2])
+    figure = ruled_sheet(title, 0.4 + 3.1 * len(users), (0.8, 0.5, 0.1, 0.4))
+    spaces = {"hspace": 0.22, "wspace": 0.05}
+    grid = figure.subplots(len(users), 2, squeeze=False, width_ratios=[4, 3], gridspec_kw=spaces)
     for (axes, beside), (s, keys) in zip(grid, users.items(), strict=True):
         _draw(axes, s, "#F6D9A0")
         found, web, height = properties(s), s.web_radius * scale, s.height * scale

@@ -58,6 +58,15 @@ def sheet(title: str, height: float, estimated: bool = False) -> Figure:
     return figure
 
 
+def ruled_sheet(title: str, height: float, margins: tuple[float, float, float, float]) -> Figure:
+    """With `margins` in inches, from the left anticlockwise. `sheet` measures its labels, and takes twice as long."""
+    figure = Sheet(figsize=(WIDTH, height))
+    figure.suptitle(title, fontsize=11, y=1 - 0.06 / height)
+    left, bottom, right, top = margins
+    figure.subplots_adjust(left / WIDTH, bottom / height, 1 - right / WIDTH, 1 - top / height)
+    return figure
+
+
 def short(name: str) -> str:
     return printable(name if len(name) <= 44 else name[:43] + "…")
 

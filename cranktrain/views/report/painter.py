@@ -89,9 +89,13 @@ def _import_bare(name: str, without: tuple[str, ...]) -> None:
 
 def _load_fonts() -> None:
     """The first figure takes longer than any other, so that one is drawn while the jobs are yet to come."""
-    from cranktrain.views.figures.style import rendered, sheet
+    from cranktrain.views.figures.style import rendered, ruled_sheet, styled
 
-    rendered(sheet("θ", 1), "svg", for_browser=True)
+    with styled():
+        figure = ruled_sheet("θ", 2, (1, 0.5, 0.5, 0.5))
+        figure.add_subplot().plot([0, 1], "o-", label="θ")
+        figure.legend()
+    rendered(figure, "svg", for_browser=True)
 
 
 def _serve() -> None:
