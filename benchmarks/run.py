@@ -135,6 +135,11 @@ def rates():
     yield _sweep_rate("a counterweight's angle and place", ct.balance("inline4"), passing, 25)
     split = {"layout.bank_angle": "20deg..170deg:200", "layout.split": "-90deg..90deg:200"}
     yield _sweep_rate("a V-twin's banks and split", ct.load("v2-90"), split, 25)
+    three = ct.load("inline3").replace(
+        {"layout.firing_order": None, "layout.throw_angles": ["0deg", "120deg", "240deg"]}
+    )
+    throws = {f"layout.throw_angles[{number}]": "0deg..360deg:200" for number in (2, 3)}
+    yield _sweep_rate("two throws' angles", three, throws, 25)
 
 
 def _sweep_rate(what, design, vary, target):

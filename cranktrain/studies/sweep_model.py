@@ -36,7 +36,7 @@ from cranktrain.signals import Array, as_complex, as_pairs, integral, peak_of_sq
 from cranktrain.studies.axes import Axis
 from cranktrain.studies.candidate import LIMITED, Candidate, allowed_peaks, has_other_verdicts
 from cranktrain.studies.sweep_cells import cells_of, sectors_of, walls_of
-from cranktrain.studies.sweep_series import Fields, Series, Span, Turn, Values, series_through
+from cranktrain.studies.sweep_series import Basis, Fields, Series, Span, Turn, Values, series_through
 
 LEAST_POINTS = 12
 """For fewer, a series saves nothing."""
@@ -47,6 +47,7 @@ _DOUBT = 1e-5
 """Of the largest load: a peak this near its limit could fall on either side of it. A flat top is not refined between
 the samples, so with every other angle it can be a few tenths of a millionth low."""
 _LEAST_IN_GROUP = 4
+_WIDE = math.radians(240)
 _VALUES_AT_ONCE = 200_000
 _CURVES = ("force", "moment", "torque", "work", "bearings", "mounts")
 _SMOOTH_KINDS = (units.MASS, units.UNBALANCE, units.INERTIA, units.SPEED)
@@ -91,15 +92,17 @@ def _places_shafts(design: Design) -> bool:
     return bool(design.balance and design.balance.first_order_shafts + design.balance.second_order_shafts)
 
 
-def build_at(design: Design, key: str, value: float) -> Hashable:
-    """What stays the same along a stretch of `key`, but for the figures in its notes."""
+def build_at(design: Design, key: str, value: float) -> tuple[Hashable, Hashable]:
+    """What stays the same along a stretch of `key`; and what does so too where that is cut at the walls of angles."""
     try:
         node = _node(changed(design, {key: value}))
     except DesignError:
-        return None
-    sides, _ = cells_of(node.fields["turns"][None], sectors_of(node.plan.train), node.fields["gaps"][None])
+        return None, None
+    sectors = sectors_of(node.plan.train)
+    (sides,), _ = cells_of(node.fields["turns"][None], sectors, node.fields["gaps"][None])
     shapes = tuple(value.shape for value in node.fields.values())
-    return shapes, node.build.ratios, sides.tobytes(), without_figures(" ".join(node.build.notes))
+    always = shapes, node.build.ratios, sides[len(sectors) :].tobytes()
+    return always, (sides[: len(sectors)].tobytes(), without_figures(" ".join(node.build.notes)))
 
 
 def without_figures(note: str) -> str:
@@ -109,11 +112,7 @@ def without_figures(note: str) -> str:
 def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | None]:
     """The candidates at points that differ only in smooth keys. None stands for one to compute by itself."""
     columns = {key: [point[key] for point in points] for key in points[0]}
-    bases = {
-        key: Turn() if re.fullmatch(_OF_WEIGHTS, key) and key.endswith("angle") else Span(min(column), max(column))
-        for key, column in columns.items()
-        if min(column) < max(column)
-    }
+    bases = {key: _basis(key, min(column), max(column)) for key, column in columns.items() if min(column) < max(column)}
     exact = _Exact(design, points[0], list(bases))
     try:
         series = series_through(bases, lambda values: exact.at(values).fields, _negligible, len(points) // 2)
@@ -123,6 +122,12 @@ def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | N
         return [None] * len(points)
     nodes, terms = list(exact.known.values()), series.terms(points)
     return _candidates(nodes, series.coefficients, terms, _builds(exact, series, points, terms))
+
+
+def _basis(key: str, low: float, high: float) -> Basis:
+    """A weight's loads have the first multiple of its angle alone. A throw's have many, which pay over a wide span."""
+    is_of_weight = re.fullmatch(_OF_WEIGHTS, key) and key.endswith("angle")
+    return Turn() if is_of_weight or (re.fullmatch(_OF_THE_CRANK, key) and high - low > _WIDE) else Span(low, high)
 
 
 class _Build(NamedTuple):

@@ -117,6 +117,7 @@ def series_through(
             return None
         (needed,), (count,) = line[0].counts, line[1]
         counts.append(count if count <= _FEW_NODES or len(bases) == 1 else min(count, (needed + 4) | 1))
+    budget = min(budget, 4 * math.prod(counts))  # A grid that needs far more than its lines has a kink.
     found = converged(bases, counts)
     return found[0] if found else None
 

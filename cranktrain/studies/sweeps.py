@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 from cranktrain.analytic.balancing.changes import changed
@@ -168,22 +168,23 @@ def _all_points(
     design: Design, axes: Sequence[Axis], combinations: Sequence[dict[str, float]], workers: Workers
 ) -> list[Point]:
     """From a series wherever one converges, and otherwise one design at a time."""
-    groups: dict[str, dict[float, int]] = {}
-    for axis in axes:
-        if is_smooth(design, axis):
-            groups[axis.key] = dict.fromkeys(axis.values, 0)
-        elif len(combinations) >= _WORTH_HALVING and is_placing(design, axis):
-            groups[axis.key] = stretches(axis, partial(build_at, design, axis.key))
-        else:
-            groups[axis.key] = {value: index for index, value in enumerate(axis.values)}
-    alike = defaultdict(list)
-    for index, values in enumerate(combinations):
-        alike[tuple([(key, groups[key][value]) for key, value in values.items()])].append(index)
-    blocks = [block for block in alike.values() if len(block) >= LEAST_POINTS]
-    jobs = [[combinations[index] for index in block] for block in blocks]
     points: dict[int, Point] = {}
-    for block, found in zip(blocks, workers.map(partial(interpolated, design), jobs, _BLOCKS_PER_JOB), strict=True):
-        points |= {index: Point(combinations[index], row) for index, row in zip(block, found, strict=True) if row}
+    tried: list[list[int]] = []
+    builds = {axis.key: cache(partial(build_at, design, axis.key)) for axis in axes}
+    # Loads seldom jump where parts line up, so the stretches are cut there only if the longer ones fail.
+    for by_angles in (False, True):
+        groups = {axis.key: _groups(design, axis, len(combinations), builds[axis.key], by_angles) for axis in axes}
+        alike = defaultdict(list)
+        for index, values in enumerate(combinations):
+            if index not in points:
+                alike[tuple([(key, groups[key][value]) for key, value in values.items()])].append(index)
+        blocks = [block for block in alike.values() if len(block) >= LEAST_POINTS and block not in tried]
+        tried = blocks
+        jobs = [[combinations[index] for index in block] for block in blocks]
+        for block, found in zip(blocks, workers.map(partial(interpolated, design), jobs, _BLOCKS_PER_JOB), strict=True):
+            points |= {index: Point(combinations[index], row) for index, row in zip(block, found, strict=True) if row}
+        if len(combinations) - len(points) < _WORTH_HALVING:
+            break
     rest = [index for index in range(len(combinations)) if index not in points]
     points |= zip(
         rest,
@@ -191,6 +192,17 @@ def _all_points(
         strict=True,
     )
     return [points[index] for index in range(len(combinations))]
+
+
+def _groups(
+    design: Design, axis: Axis, count: int, build: Callable[[float], tuple[Hashable, Hashable]], by_angles: bool
+) -> dict[float, int]:
+    """A number for each value, which those share that one series may span in a sweep of `count` points."""
+    if is_smooth(design, axis):
+        return dict.fromkeys(axis.values, 0)
+    if count >= _WORTH_HALVING and is_placing(design, axis):
+        return stretches(axis, build if by_angles else lambda value: build(value)[0])
+    return {value: index for index, value in enumerate(axis.values)}
 
 
 def _point(design: Design, values: dict[str, float]) -> Point:

@@ -39,6 +39,7 @@ CASES = {
         lambda: balance("twin-270").replace({f"throws[{n}].cylinders[1].fires": None for n in (1, 2)}),
         {"throws[1].angle": (0, 10, 21), "throws[2].angle": (80, 100, 21)},
     ),
+    "a throw's whole turn": (lambda: load("twin-270"), {"layout.throw_angles[2]": (0, 360, 721)}),
     "two weights that amount to a factor on an island": (
         lambda: balance("single"),
         {"counterweights[1].angle": (170, 190, 41), "counterweights[2].angle": (170, 190, 41)},
