@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cranktrain.design.display import shown
-from cranktrain.design.units import LENGTH
+from cranktrain.design.units import LENGTH, POWER
 from cranktrain.results.channel import Listing, Reading
 from cranktrain.results.finding import Finding
 from cranktrain.results.roster import rosters_of
@@ -20,12 +20,14 @@ _ORDERS_SHOWN = 3
 
 
 def tables_of(finding: Finding[Any]) -> list[Grid]:
-    return [*_order_table(finding), *_reading_tables(finding.sides), *_roster_tables(finding)]
+    readings = (table for _, table in _reading_tables(finding.sides))
+    return [*_order_table(finding), *readings, *_roster_tables(finding)]
 
 
 def work_tables(finding: Finding[Any]) -> list[Grid]:
     """The table with the power, where there is a gas pressure."""
-    return [table for table in _reading_tables(finding.sides) if any(" power [" in row[0] for row in table.rows)]
+    with_power = {reading.listing for reading in finding.analytic.readings if reading.kind is POWER}
+    return [table for listing, table in _reading_tables(finding.sides) if listing in with_power]
 
 
 def _roster_tables(finding: Finding[Any]) -> Iterator[Grid]:
@@ -56,7 +58,7 @@ def _order_table(finding: Finding[Any]) -> Iterator[Grid]:
         yield Grid([finding.title or "on the block", "", *map(name_of, finding.sides), "forward", "backward"], rows, 2)
 
 
-def _reading_tables(sides: Sequence[Side]) -> Iterator[Grid]:
+def _reading_tables(sides: Sequence[Side]) -> Iterator[tuple[Listing, Grid]]:
     by_name = [{reading.name: reading for reading in side.readings} for side in sides]
     listings: dict[Listing, list[Reading]] = {}
     for reading in sides[0].readings:
@@ -74,7 +76,8 @@ def _reading_tables(sides: Sequence[Side]) -> Iterator[Grid]:
             for reading in readings
         ]
         title = heading(listing.title, readings[0].kind) if one_unit else listing.title
-        yield Grid([title, *[heading("z", LENGTH)] * placed, *map(name_of, sides)], rows, footnote=listing.footnote)
+        header = [title, *[heading("z", LENGTH)] * placed, *map(name_of, sides)]
+        yield listing, Grid(header, rows, footnote=listing.footnote)
 
 
 def _number(reading: Reading | None) -> str:
