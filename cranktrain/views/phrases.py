@@ -1,6 +1,7 @@
 """The library's sentences name commands and flags. Here they get the words of the workbench, and those of Python."""
 
 import re
+from collections.abc import Iterable
 
 _STEPS = {
     "compare": "the Compare study",
@@ -34,5 +35,9 @@ def for_workbench(text: str) -> str:
     return _FLAG.sub(lambda match: _FLAGS[match[0]][0], _COMMAND.sub(step, text))
 
 
-def for_python(text: str) -> str:
-    return _FLAG.sub(lambda match: _FLAGS[match[0]][1], _COMMAND.sub(r"ct.\1()", text))
+def for_python(text: str, spared: Iterable[str] = ()) -> str:
+    """The texts in `spared` are the user's own, and stay as they are."""
+    own = sorted({each for each in spared if _FLAG.search(each) or _COMMAND.search(each)}, key=len, reverse=True)
+    parts = re.split(f"({'|'.join(map(re.escape, own))})", text) if own else [text]
+    parts[::2] = [_FLAG.sub(lambda match: _FLAGS[match[0]][1], _COMMAND.sub(r"ct.\1()", each)) for each in parts[::2]]
+    return "".join(parts)

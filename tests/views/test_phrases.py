@@ -48,3 +48,10 @@ def test_the_report_sets_a_command_as_code(tmp_path):
     ct.report(ct.validate("v2-compressor", only="constant_speed"), tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert "`" not in page and "<code>cranktrain vibration</code> judges" in page
+
+
+def test_a_name_that_quotes_a_command_stays_as_it_is():
+    design = ct.load("single").replace(name="Tom's `validate` run, --fired")
+    for result in (design, ct.compare([design, "twin-180"])):
+        assert "`validate` run, --fired" in result._repr_html_()
+    assert "ct.validate() does" in result._repr_html_()

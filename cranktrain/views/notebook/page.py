@@ -3,6 +3,8 @@
 from contextlib import suppress
 from pathlib import Path
 
+from markupsafe import escape
+
 from cranktrain.analytic.balancing.plan import plan
 from cranktrain.design.design import Design
 from cranktrain.design.display import by_default, units_of
@@ -11,7 +13,7 @@ from cranktrain.validation.validate import Validation
 from cranktrain.views.figures import figure_of, kinds_of
 from cranktrain.views.figures.drawings import crank_star
 from cranktrain.views.figures.style import rendered, short, styled
-from cranktrain.views.notebook.screens import notes_beside, screen_of
+from cranktrain.views.notebook.screens import names_in, notes_beside, screen_of
 from cranktrain.views.phrases import for_python
 from cranktrain.views.report.templates import data_url, filled
 from cranktrain.views.tables.grid import Grid, pieces_of
@@ -33,7 +35,7 @@ def html_of(result: object) -> str:
             picture=_picture(result),
             notes=notes_beside(screen, result),
         )
-    return for_python(page)
+    return for_python(page, map(escape, names_in(result)))
 
 
 def _block(piece: object) -> tuple[str, object]:

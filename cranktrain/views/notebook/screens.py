@@ -73,7 +73,15 @@ def notes_beside(screen: str, result: object) -> list[str]:
 def text_of(result: object) -> str:
     with by_default(units_of(result)):
         screen = screen_of(result)
-        return for_python(told(paragraphs(screen, "\n".join(map(printable, notes_beside(screen, result))))))
+        text = told(paragraphs(screen, "\n".join(map(printable, notes_beside(screen, result)))))
+        return for_python(text, names_in(result))
+
+
+def names_in(result: object) -> list[str]:
+    """Those that the user gave to designs and points."""
+    design = result if isinstance(result, Design) else getattr(result, "design", None)
+    named = [design, *design.points] if design else result.candidates if isinstance(result, Comparison) else []
+    return [printable(each.name) for each in named]
 
 
 def _design_screen(design: Design) -> str:
