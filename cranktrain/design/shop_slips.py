@@ -6,10 +6,8 @@ from cranktrain.design.design import Design
 from cranktrain.design.quantities import brief
 from cranktrain.design.shop import Work
 from cranktrain.design.train import Train
-from cranktrain.design.units import DENSITY, LENGTH, MASS
+from cranktrain.design.units import LENGTH, MASS
 
-_SOLIDS = 800, 23_000
-"""In kg/m^3: from plastics to osmium."""
 _LEAST_HUNG = 0.003
 """Of the piston's mass. Knife edges do not feel less."""
 _FURTHEST = 5
@@ -18,12 +16,6 @@ _FURTHEST = 5
 
 def shop_slips(design: Design, train: Train) -> Iterator[str]:
     works = {f"{key}[{n}]": work for key in ("sites", "corrections") for n, work in enumerate(getattr(design, key), 1)}
-    for key, work in works.items():
-        for name in ("density", "slug_density"):
-            if (density := getattr(work, name)) and not _SOLIDS[0] <= density <= _SOLIDS[1]:
-                yield f'{key}.{name} is {brief(density, DENSITY)}, which no metal has. Name one, like "steel".'
-    if not train.cylinders:
-        return
     if design.knife_edge and 0 < design.knife_edge.mass < _LEAST_HUNG * train.cylinders[0].piston_mass:
         yield f"knife_edge.mass is {brief(design.knife_edge.mass, MASS)}, too little to be felt. Check the unit."
     places = {f"measured[{n}]": each.position for n, each in enumerate(design.measured, 1)}

@@ -12,7 +12,7 @@ from cranktrain.design.design import Design
 from cranktrain.design.quantities import brief
 from cranktrain.design.shop_slips import shop_slips
 from cranktrain.design.train import Slider, Train
-from cranktrain.design.units import INERTIA, LENGTH, MASS, MATERIALS, SPEED, UNBALANCE
+from cranktrain.design.units import DENSITY, INERTIA, LENGTH, MASS, MATERIALS, SPEED, UNBALANCE
 
 _STROKES = {"engine": (0.25, 6), "compressor": (0.06, 12)}
 """In bores. Racing engines have 0.4, and ships up to 4.7."""
@@ -40,17 +40,42 @@ HEAVIEST_THROW = 300
 """Likewise, of its own. No throw has more inertia, even with full flywheels."""
 _FURTHEST_MOUNT = 10
 """From the block's centre, in radii of gyration about that point."""
+_SOLIDS = 800, 23_000
+"""In kg/m^3: from plastics to osmium."""
+_SOLID_TABLES = (
+    "crank",
+    "crank_sizes",
+    "rod",
+    "piston",
+    "sizing",
+    "sizing.shafts",
+    "balance.section",
+    "balance.shaft_section",
+)
 TAKEN_AS_TYPED = "the likely slip in the notes"
 """What a verdict then names as not checked."""
 
 
 def slips_in(design: Design, train: Train) -> Iterator[str]:
     """The first of each kind, since one wrong value puts several proportions out."""
-    kinds = [_block(design), shop_slips(design, train)]
+    kinds = [_densities(design, train), _block(design)]
     if train.cylinders:
-        kinds[:0] = _engine(design, train), _piston_speed(design, train)
+        kinds += _engine(design, train), _piston_speed(design, train), shop_slips(design, train)
     for kind in kinds:
         yield from islice(kind, 1)
+
+
+def _densities(design: Design, train: Train) -> Iterator[str]:
+    found = {f"{table}.density": design.value_at(f"{table}.density") for table in _SOLID_TABLES}
+    for item in train.weights():
+        if solid := item.weight.section or item.weight.mesh:
+            found[f"{item.key}.{'section' if item.weight.section else 'mesh'}.density"] = solid.density
+    for table in ("sites", "corrections"):
+        for number, work in enumerate(getattr(design, table), 1):
+            found |= {f"{table}[{number}].{key}": getattr(work, key) for key in ("density", "slug_density")}
+    for key, density in found.items():
+        if density and not _SOLIDS[0] <= density <= _SOLIDS[1]:
+            yield f'{key} is {brief(density, DENSITY)}, which no metal has. Check the unit, or name one, like "steel".'
 
 
 def _engine(design: Design, train: Train) -> Iterator[str]:

@@ -6,8 +6,10 @@ import cranktrain as ct
 from cranktrain.design import presets
 from cranktrain.design.design import train_of
 from cranktrain.design.slips import TAKEN_AS_TYPED, slips_in
+from tests.engines import SECTION
 from tests.shops import reading, site, v8
 
+WEIGHT = {"position": "0 mm", "angle": "180 deg", "section": SECTION | {"density": "78.5 g/cm^3"}}
 SET = ["480 g", "483 g", "481 g", "482 g", "480 g", "484 g", "481 g", "482 g"]
 
 
@@ -67,6 +69,8 @@ def test_engines_of_every_size_have_none(bore, stroke, rod, piston, rod_mass, sp
         ("shop", {"sites[2].position": "200 in"}, "sites[2].position is 5080 mm"),
         ("shop", {"sites[1].radius": "156 mm"}, f"comes within {145 - 44.2:.1f} mm of the axis"),
         ("shop", {"sites[1].density": "0.283 g/cm^3"}, "which no metal has"),
+        ("single", {"sizing.density": "78500 kg/m^3"}, "sizing.density is 78500 kg/m^3"),
+        ("twin-mounted", {"counterweights": [WEIGHT]}, "counterweights[1].section.density is 78500 kg/m^3"),
         ("single", {"knife_edge.mass": "0.188 g"}, "too little to be felt"),
         ("radial5", {"layout.link_rod.mass": "2.4 kg"}, "Link rod 2 weighs"),
         ("twin-mounted", {"flywheel.inertia": "40 kg*m^2", "block": None}, "flywheel.inertia is 40 kg*m^2"),
