@@ -104,9 +104,5 @@ class PistonDrawing(Drawing):
     pin_diameter: float = 0.0
     pin_bore: float = 0.0
     """That of its bosses, or of a hollow pin that is drawn with it. Its wrist pin is no thinner."""
-
-    @property
-    def has_pin(self) -> bool:
-        """Whether metal lies about the wrist pin's axis between the bosses."""
-        middle = (ring for slab in self.slabs if slab.low <= 0 <= slab.high for ring in slab.outlines)
-        return any(abs(ring).max() < 0.35 * self.diameter for ring in middle)
+    has_pin: bool = False
+    """Whether metal lies about the wrist pin's axis between the bosses."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from cranktrain import api
 from cranktrain.design.display import in_force
+from cranktrain.design.drawing import Drawing, PistonDrawing
 from cranktrain.design.table import Table
 from cranktrain.design.writing import to_content
 from cranktrain.errors import CranktrainError
@@ -15,6 +16,7 @@ _GIVEN_BY_A_CRANK = (
     *("layout.pitch", "layout.throw_angles", "layout.throw_unbalance", "layout.throw_inertia", "layout.split"),
     *("balance.section", "balance.webs", "balance.web_offset"),
 )
+_BESIDE_A_DRAWING = ("pin_mass", "rings_mass", "clips_mass", "shells_mass")
 
 
 def _content(table: Table) -> dict[str, Any]:
@@ -69,9 +71,12 @@ def _differences(old: dict[str, Any], new: dict[str, Any], path: str) -> Changes
     return changes
 
 
-def of_part(kind: str, table: Mapping[str, Any]) -> Changes:
-    """Take the crank, rod or piston from CAD. The typed values that its drawing gives are removed."""
-    return {kind: dict(table)} | dict.fromkeys(_GIVEN_BY_A_CRANK if kind == "crank" else ())
+def of_part(kind: str, table: Mapping[str, Any], typed: Mapping[str, Any], drawing: Drawing) -> Changes:
+    """Take the crank, rod or piston from CAD. Of its `typed` table, only the masses that add to the drawing stay."""
+    kept = {key: typed[key] for key in _BESIDE_A_DRAWING if key in typed}
+    if isinstance(drawing, PistonDrawing) and drawing.has_pin:
+        kept.pop("pin_mass", None)
+    return {kind: {**table, **kept}} | dict.fromkeys(_GIVEN_BY_A_CRANK if kind == "crank" else ())
 
 
 def of_mesh(now: api.Analysis, key: str, mesh: Mapping[str, Any]) -> Changes:

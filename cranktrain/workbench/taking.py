@@ -136,6 +136,8 @@ def take_drawing(session: Session, role: str) -> None:
         if role == "design":
             open_text(session, text, PureWindowsPath(name).stem, units)
         else:
-            document.force(adoption.of_part(role, parse_toml(text)[role]))
+            typed = parse_toml(document.text).get(role)
+            typed = typed if isinstance(typed, dict) else {}
+            document.force(adoption.of_part(role, parse_toml(text)[role], typed, found.of_kind(role)[0].drawing))
     if role in ("design", "crank") and found.crank:  # The design reads it as it was looked at.
         done.holds[session.look_mark(done.options) or ""] = {}

@@ -9,6 +9,7 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from cranks import joined, piston_and_pin, rod_and_cap, stl
 from engines import TWIN
 from pytest import approx
 from twisted import crank_of, twin
@@ -124,6 +125,32 @@ def test_a_crank_dropped_on_the_users_own_design_waits_to_be_taken(client):
     assert "a drawn crank" in state["analysis"]["headline"][1]
     assert not state["results"]["look"]["stale"]
     assert client.act("edit", "crank.density", "cast iron")["results"]["look"]["stale"]
+
+
+@pytest.mark.parametrize(
+    ("role", "bodies", "lost"),
+    [
+        ("piston", piston_and_pin(79.5)[:1], ()),
+        ("piston", piston_and_pin(79.5), ("piston.pin_mass",)),
+        ("rod", [joined(rod_and_cap())], ()),
+    ],
+    ids=["bare piston", "piston with its pin", "rod"],
+)
+def test_a_drawn_part_keeps_the_typed_masses_that_it_does_not_hold(client, role, bodies, lost):
+    typed = {
+        "piston.pin_mass": "90 g",
+        "piston.rings_mass": "40 g",
+        "piston.clips_mass": "3 g",
+        "rod.shells_mass": "35 g",
+    }
+    client.act("preset", "single")
+    for key, mass in typed.items():
+        client.act("type", key, mass)
+    client.upload("drop", "part.stl", stl(*bodies).data)
+    client.run("look", file="part.stl")
+    state = client.act("use", role)
+    assert (state["errors"], state["values"][f"{role}.file"]) == ({}, "part.stl")
+    assert {key: state["values"].get(key) for key in typed} == typed | dict.fromkeys(lost)
 
 
 def test_the_server_answers_while_a_designs_cad_file_is_read_and_that_can_be_cancelled(client, worker):

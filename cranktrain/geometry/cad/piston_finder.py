@@ -11,7 +11,7 @@ from cranktrain.geometry.cad.body import CadBody
 from cranktrain.geometry.cad.rounds import Round
 from cranktrain.geometry.cad.sections import cuts
 from cranktrain.geometry.cad.slabs import slabs_of
-from cranktrain.geometry.cad.surface import Frame
+from cranktrain.geometry.cad.surface import Frame, Surface
 from cranktrain.signals import as_complex
 
 
@@ -90,4 +90,10 @@ def drawn_piston(body: CadBody, piston: FoundPiston, notes: Sequence[str], with_
         slabs_of(surface, [(low[2], high[2])]) if with_slabs else (),
         2 * piston.pin.radius,
         piston.pin_bore,
+        _has_pin(surface, piston.diameter),
     )
+
+
+def _has_pin(surface: Surface, diameter: float) -> bool:
+    middle = slabs_of(surface, [(-0.01 * diameter, 0.01 * diameter)])
+    return any(abs(ring).max() < 0.35 * diameter for slab in middle for ring in slab.outlines)
