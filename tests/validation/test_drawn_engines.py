@@ -268,3 +268,39 @@ def test_a_round_stretch_between_two_throws_may_carry_no_bearing_if_it_is_unlike
     assert [each.peak for each in loads.main_bearings] == approx([loads.peaks.F / 2] * 2, rel=1e-4)
     with pytest.raises(ct.CranktrainError, match="its journals at"):
         ct.Design(**parts, crank=drawn(twin))
+
+
+def _with_collars(diameter, ends=(-1, 1)):
+    """The webs end 30 mm from the middle, the collars 50 mm, and the journals 76 mm."""
+    collars = (bar(diameter, *sorted((29.9 * end, 50 * end))) for end in ends)
+    return ct.Design(**PARTS, crank=drawn(joined([Sizes(journal_width=46, discs=True).solid(), *collars])))
+
+
+@pytest.mark.parametrize(("diameter", "ends"), [(62, (-1, 1)), (70, (-1,)), (70, (1,))])
+def test_a_long_collar_that_is_taken_for_an_end_journal_gets_a_note_that_names_the_next_seat(diameter, ends):
+    design = _with_collars(diameter, ends)
+    (note,) = (note for note in ct.analyse(design).notes if "engine.main_bearings" in note)
+    assert all(f"52 mm across at z = {63 * end} mm" in note for end in ends)
+    typed = design.replace({"engine.main_bearings": ["-63 mm", "63 mm"]})
+    assert "engine.main_bearings" not in " ".join(ct.analyse(typed).notes)
+
+
+def test_a_disc_that_reaches_past_the_pins_centre_is_a_part_of_the_web():
+    assert train_of(_with_collars(110)).main_bearings == approx([-0.063, 0.063], abs=1e-5)
+
+
+def test_an_end_journal_that_is_unlike_the_others_gets_a_note():
+    def is_noted(solid):
+        return "engine.main_bearings" in " ".join(ct.analyse(ct.Design(**PARTS, crank=drawn(solid))).notes)
+
+    assert is_noted(FOUR.solid() + bar(60, 158.9, 185.1))
+    assert not is_noted(FOUR.solid())
+    assert not is_noted(Sizes().solid())
+
+
+@pytest.mark.parametrize("hole", [8, 14, 24])
+def test_a_second_bore_near_the_small_end_gets_a_note_with_both_lengths(hole):
+    rod = joined([*rod_and_cap(), box((152, -16, -11), (202, 16, 11))]) - bar(hole, -20, 20, 185 + 0j)
+    (note,) = (note for note in ct.analyse(_with_rod(rod)).notes if "The small end" in note)
+    assert "185 mm" in note and "140 mm" in note
+    assert "The small end" not in " ".join(ct.analyse(_with_rod(joined(rod_and_cap()))).notes)

@@ -22,7 +22,7 @@ def drawn_crank(
 ) -> CrankDrawing:
     surface, bulk = crank.frame.surface(body.vertices, body.faces), bulks.in_frame(body.bulk, crank.frame)
     journals, assumed = bearing_seats(crank)
-    notes = [*notes, *(() if bearings else _on_pairs(crank))]
+    notes = [*notes, *(() if bearings else _on_pairs(crank) + _on_ends(crank, journals))]
     if bearings:
         journals, assumed = _at(sorted(bearings), crank, journals), []
     near, far = journals[0].position, journals[-1].position
@@ -78,6 +78,23 @@ def _on_pairs(crank: FoundCrank) -> list[str]:
         "there. If a collar parts one bearing, list the true ones in engine.main_bearings."
     )
     return [note] if places else []
+
+
+def _on_ends(crank: FoundCrank, journals: Sequence[Seat]) -> list[str]:
+    """A note, if an end journal may be a collar or a gear: another seat follows it, or it is unlike the others."""
+
+    def named(seats: Sequence[Seat]) -> str:
+        return " and ".join(f"{s.diameter * 1e3:.3g} mm across at z = {round(s.position * 1e3, 1):g} mm" for s in seats)
+
+    ends = journals[0], journals[-1]
+    alike = (sum(abs(seat.diameter / end.diameter - 1) < 0.02 for seat in journals) for end in ends)
+    if not crank.spares and min(alike) > 1:
+        return []
+    why = f"The next seat outward is {named(crank.spares)}" if crank.spares else "The journals differ in diameter"
+    return [
+        f"The end bearings are taken where the crank is {named(ends)}. {why}. "
+        "If a collar or a gear is taken for a journal, list the true ones in engine.main_bearings."
+    ]
 
 
 def _at(positions: Sequence[float], crank: FoundCrank, found: Sequence[Seat]) -> tuple[Seat, ...]:

@@ -36,6 +36,8 @@ class FoundCrank:
     ends_alike: bool = False
     other_strokes: tuple[float, ...] = ()
     """Those of pins that are passed over."""
+    spares: tuple[Seat, ...] = ()
+    """The seats beyond the end journals that could as well be those."""
 
     @property
     def pins(self) -> list[Seat]:
@@ -52,7 +54,8 @@ class FoundCrank:
 
         frame = Frame(self.frame.origin, self.frame.axes * [[1], [-1], [-1]])
         throws = tuple(turned(throw) for throw in self.throws[::-1])
-        return replace(self, frame=frame, throws=throws, journals=turned(self.journals)).squared()
+        journals, spares = turned(self.journals), turned(self.spares)
+        return replace(self, frame=frame, throws=throws, journals=journals, spares=spares).squared()
 
     def mirrored(self) -> "FoundCrank":
         throws = tuple(tuple(replace(pin, angle=_wrapped(-pin.angle)) for pin in throw) for throw in self.throws)
@@ -67,8 +70,11 @@ class FoundCrank:
             tuple(replace(p, low=p.low - middle, high=p.high - middle, angle=_wrapped(p.angle - angle)) for p in throw)
             for throw in self.throws
         )
-        journals = tuple(Seat(seat.low - middle, seat.high - middle, seat.diameter) for seat in self.journals)
-        return replace(self, frame=frame, throws=throws, journals=journals)
+        journals, spares = (
+            tuple(Seat(seat.low - middle, seat.high - middle, seat.diameter) for seat in seats)
+            for seats in (self.journals, self.spares)
+        )
+        return replace(self, frame=frame, throws=throws, journals=journals, spares=spares)
 
 
 def find_crank(body: CadBody, directions: Sequence[Array], stroke: float | None = None) -> FoundCrank | None:
@@ -109,7 +115,8 @@ def _measured(body: CadBody, surface: Surface, rough: Frame, seats: Seats) -> Fo
         if abs(radius - stroke / 2) > _SAME_RADIUS * stroke + axis.doubt:
             pins[index] = replace(pins[index], beyond=radius - stroke / 2)
     found = FoundCrank(frame, stroke, _throws(pins, journals), journals, axis.doubt, not seats.bores)
-    return replace(found, other_strokes=seats.other_strokes).squared()
+    spares = tuple(Seat(run.low, run.high, 2 * run.radius) for run in seats.spares)
+    return replace(found, other_strokes=seats.other_strokes, spares=spares).squared()
 
 
 def _throws(pins: Sequence[Seat], journals: Sequence[Seat]) -> tuple[tuple[Seat, ...], ...]:

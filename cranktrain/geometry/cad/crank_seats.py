@@ -35,6 +35,8 @@ class Seats:
     """Those that stand for pins that are not drawn."""
     other_strokes: tuple[float, ...] = ()
     """Those of what would be pins too, but for the stroke that was given."""
+    spares: tuple[Run, ...] = ()
+    """The seats beyond the end journals that could as well be those."""
 
 
 def find_seats(profile: Profile, stroke: float | None) -> Seats | None:
@@ -57,7 +59,7 @@ def find_seats(profile: Profile, stroke: float | None) -> Seats | None:
         bores = _pin_bores(profile, axis, coaxial, stroke)
         pins = _pins_in(bores, profile, coaxial)
     journals = _journals(coaxial, pins, axis) if pins else []
-    return Seats(axis, pins, journals, bores, tuple(others)) if journals else None
+    return Seats(axis, pins, journals, bores, tuple(others), _spares(coaxial, pins, journals)) if journals else None
 
 
 def _claim_to_axis(run: Run, shafts: Sequence[Run]) -> float:
@@ -220,16 +222,45 @@ def _journals(coaxial: Sequence[Run], pins: Sequence[Run], axis: complex) -> lis
             inner += alike if len(alike) < 3 else [alike[0], alike[-1]]
     front = [run for run in shafts if run.position < pins[0].low][::-1]
     back = [run for run in shafts if run.position > pins[-1].high]
-    found = [*_end_journal(front, inner), *inner, *_end_journal(back, inner)]
+    ends = [_end_journal(_past_discs(outward, inner, pins[0], axis), inner) for outward in (front, back)]
+    found = [*ends[0], *inner, *ends[1]]
     if len(found) == 1:
         seats = [run for run in front + back if run is not found[0] and abs(run.radius / found[0].radius - 1) < 0.01]
         found += sorted(seats, key=lambda run: abs(run.position - pins[0].position))[-1:]
     return sorted(found, key=lambda run: run.position)
 
 
+def _is_like(run: Run, others: Sequence[Run]) -> bool:
+    return any(abs(run.radius / other.radius - 1) < 0.01 for other in others)
+
+
+def _could_bear(run: Run, pin: Run) -> bool:
+    """It is longer than a shoulder, and about as thick as the pin or thicker."""
+    return run.length > 0.55 * run.radius and run.radius > 0.9 * pin.radius
+
+
+def _past_discs(outward: Sequence[Run], inner: Sequence[Run], pin: Run, axis: complex) -> Sequence[Run]:
+    """What reaches well past the pin's centre belongs to the web, however thick it is, if a journal follows."""
+    for index, run in enumerate(outward):
+        if run.radius < abs(pin.centre - axis) + 0.5 * pin.radius or _is_like(run, inner):
+            return outward[index:] if any(_could_bear(each, pin) for each in outward[index : index + 2]) else outward
+    return outward
+
+
+def _spares(coaxial: Sequence[Run], pins: Sequence[Run], journals: Sequence[Run]) -> tuple[Run, ...]:
+    """A long collar before its journal looks just like a journal before a thick nose. Inner journals tell which."""
+    inner = [run for run in journals if pins[0].position < run.position < pins[-1].position]
+    found = []
+    for end, way in ((journals[0], -1), (journals[-1], 1)):
+        if not _is_like(end, inner):
+            beyond = (run for run in coaxial[::way] if way * (run.position - end.position) > 0)
+            found += [run for run in beyond if run.radius < 0.99 * end.radius and _could_bear(run, pins[0])][:1]
+    return tuple(found)
+
+
 def _end_journal(outward: Sequence[Run], inner: Sequence[Run]) -> list[Run]:
     """The first seat from the web that is no mere shoulder."""
-    like_inner = [run for run in outward[:3] if any(abs(run.radius / other.radius - 1) < 0.01 for other in inner)]
+    like_inner = [run for run in outward[:3] if _is_like(run, inner)]
     seats = [run for run, following in pairwise(outward) if not _is_shoulder(run, following)]
     return [*like_inner, *seats, *outward[-1:]][:1]
 

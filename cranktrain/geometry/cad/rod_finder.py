@@ -25,8 +25,8 @@ class FoundRod:
     length: float
     big_end: Round
     small_end: Round
-    further: float = 0.0
-    """How far from the big end a lesser bore lies, if that is beyond the small end."""
+    other_length: float = 0.0
+    """How far from the big end a second bore lies that could be the small end."""
 
     @property
     def lacks_cap(self) -> bool:
@@ -54,10 +54,21 @@ def find_rod(body: CadBody, rounds: Sequence[Round]) -> FoundRod | None:
     for big, small in sorted(pairs, key=lambda pair: -pair[0].area * pair[1].area)[:12]:
         is_cap = any(_is_bolted_around(bore, big, small) for bore in bores)
         if big.distance(small.middle) > 0.8 * longest and not is_cap and (rod := _rod(body, big, small)):
-            reach = rod.length + rod.small_end.radius
-            further = (big.distance(other.middle) for one, other in pairs if one is rod.big_end)
-            return replace(rod, further=max((each for each in further if each > reach), default=0.0))
+            return replace(rod, other_length=_other_length(rod, bores))
     return None
+
+
+def _other_length(rod: FoundRod, bores: Sequence[Round]) -> float:
+    """To the furthest bore beyond the small end, or else to the largest of some size that lies near it."""
+    big, small = rod.big_end, rod.small_end
+    others = [
+        (big.distance(bore.middle), bore.radius)
+        for bore in bores
+        if big.is_parallel(bore) and bore.radius > 0.15 * big.radius and small.distance(bore.middle) > small.radius
+    ]
+    beyond = [length for length, _ in others if length > rod.length]
+    near = (length for length, radius in others if length > 0.6 * rod.length and radius > 0.5 * small.radius)
+    return max(beyond, default=next(near, 0.0))
 
 
 def _is_the_big_end(bore: Round, one: Round, other: Round) -> bool:
@@ -112,11 +123,11 @@ def drawn_rod(body: CadBody, rod: FoundRod, notes: Sequence[str]) -> RodDrawing:
         notes = [*notes, f'The cap of "{body.name}" does not close its big end. It counts where the file has it.']
     elif rod.lacks_cap:
         notes = [*notes, f'The big end of "{body.name}" is open: its mass is that of a rod without a cap.']
-    if rod.further:
+    if rod.other_length:
         notes = [
             *notes,
             f'The small end of "{body.name}" is taken to lie {rod.length * 1e3:.4g} mm from its big end. If it is the '
-            f"bore at {rod.further * 1e3:.4g} mm, type the rod's length and masses in place of its file.",
+            f"bore at {rod.other_length * 1e3:.4g} mm, type the rod's length and masses in place of its file.",
         ]
     bulk = bulks.in_frame(body.bulk, rod.frame)
     if (aside := abs(float(bulk.centre[1]))) > _LOPSIDED * rod.length:
