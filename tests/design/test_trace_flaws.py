@@ -104,6 +104,9 @@ NOTED = {
         "1.42 cycles",
     ),
     "volts": (table("deg,CH1 [V]", A, P / 10), {"unit": "bar"}, "takes 1 V as 1 bar"),
+    "a scale factor": ("Scale factor,10\n" + table(HEADER, A, P / 10), {}, '"Scale factor 10"'),
+    "a multiplier for each column": ("Multiplier:,1,2.5\n" + CLEAN, {}, "not scaled"),
+    "a gain in a remark": ("# amplifier gain = 0.1\n" + CLEAN, {}, "not scaled"),
     "another speed": ("Speed: 5000 rpm\n" + CLEAN, {"speed": "2000 rpm"}, "names 5000 rpm"),
     "two loads sorted by angle": (
         table(HEADER, A.repeat(2), np.column_stack([P, fired(A, intake=0.65)]).ravel()),
@@ -135,6 +138,11 @@ SOUND = {
     "with totals": table("n,deg,barg", A + 360, A, P) + "Max,359,43.7\nMin,-360,0\nMean,-0.5,4.1\n",
     "with the ignition angle": table("CA [deg],Ignition angle [deg],barg", A, 20 + 0 * A, P),
     "from Fortran": table("deg barg", A, P, form="{:.5E}", between=" ").replace("E", "D"),
+    "with a scale of one": "Scale factor,1.0\nGain: 10 bar/V\nFull scale 250 bar\n" + CLEAN,
+    "with units between two rows of names": table("Angle,Pressure\ndeg,barg\nEncoder,Cylinder 1", A, P),
+    "with units above the speeds": table("CA,p,p\n[deg],[barg],[barg]\n,1000 rpm,2000 rpm", A, P / 2, P),
+    "with units above plain speeds": table("CA,p,p\ndeg,barg,barg\n,1000,2000", A, P / 2, P),
+    "with units below a blank corner": table(",1000,2000\ndeg,barg,barg", A, P / 2, P),
     "with dashes": CLEAN.replace("\n-", "\n–"),
     "in kg/cm2": table("deg,kg/cm2 gauge", A, P / 0.980665),
     "in kN/m2": table("deg,p [kN/m²] gauge", A, P * 100),
@@ -224,3 +232,13 @@ def test_only_the_traces_at_the_speeds_that_are_judged_put_a_limit_in_doubt():
         study = vibration(design.replace(speed_range=["2000 rpm", top]), simulate=False)
         assert (IN_DOUBT.format("4000.csv") in study.verdict.sentence) == is_named
         assert ("4000.csv" in " ".join(api.unjudged(design.replace(speed=top)))) == is_named
+
+
+def test_speeds_beside_a_blank_corner_name_their_columns():
+    loads = run(table(",2000,3000", A, P, P / 2), unit="barg")
+    assert loads.mean_torque == approx(mean_torque(fired, 0.0795, 720), rel=1e-3)
+
+
+def test_pressures_that_lack_their_angle_are_not_taken_for_speeds():
+    with pytest.raises(CranktrainError, match='line 2: the angle is ""'):
+        run(table("deg,cycle 1 [kPa],cycle 2 [kPa]\n,2000,3000", A + 360, *[100 * fired(A + 360)] * 2))

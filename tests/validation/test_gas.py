@@ -114,3 +114,24 @@ def test_the_estimate_is_marked_wherever_it_is_used(cli):
     for command in (["analyse"], ["validate"], ["compare"], ["sweep", "--vary", "speed=-5%..+5%:2"]):
         assert "estimate" in cli(*command, "single", "--fired").out
         assert '"gas_estimated": true' in cli(*command, "single", "--fired", "--json").out
+
+
+def estimated(**keys):
+    return load("single").replace(gas=[{"compression_ratio": 10, "peak_pressure": "60 bar"} | keys])
+
+
+@pytest.mark.parametrize(("text", "ratio"), [("10:1", 10), ("9,5 : 1", 9.5)])
+def test_a_compression_ratio_may_be_written_as_one(text, ratio):
+    assert estimated(compression_ratio=text).gas[0].compression_ratio == ratio
+
+
+@pytest.mark.parametrize(("text", "gauge"), [("60 ata", 5782665), ("60 atü", 5883990), ("60atue", 5883990)])
+def test_a_technical_atmosphere_is_a_kilogram_on_a_square_centimetre(text, gauge):
+    assert estimated(peak_pressure=text).gas[0].peak_pressure == approx(gauge)
+
+
+@pytest.mark.parametrize(("peak", "is_noted"), [("900 bar", True), ("250 bar", False)])
+def test_an_estimate_that_peaks_higher_than_any_engine_gets_a_note(peak, is_noted):
+    assert (
+        "Check the unit of gas[1].peak_pressure" in " ".join(analyse(estimated(peak_pressure=peak)).notes)
+    ) == is_noted

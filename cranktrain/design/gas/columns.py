@@ -93,7 +93,7 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
             _check_alike(values, cycles, header_line)
         label = labels[cycles[0]]
         factor, absolute, guess = header.pressure_unit(label, gas, header_line)
-        notes = header.signal_notes(label, gas)
+        notes = header.signal_notes(label, gas) + runs.scale_notes(head[:start])
         notes += runs.speed_notes(head[:start], gas.speed / SPEED.factor) if gas.speed and not speed else []
         ends = dict.fromkeys((cycles[0], cycles[-1]))
         name = " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends)
@@ -177,8 +177,17 @@ def _first_data(rows: Sequence[Row]) -> tuple[int, list[int]]:
     start = next(i for i in range(len(rows)) if filled[i : i + 4] == [body] * 4)
     # A damaged row near the top is still data, and must be reported as such.
     while start and (min(body) in filled[start - 1] or _lacks_only_its_angle(rows[start - 1][1], body)):
+        if _heads_the_table(rows, start - 1):
+            break
         start -= 1
     return start, sorted(body)
+
+
+def _heads_the_table(rows: Sequence[Row], index: int) -> bool:
+    """Whether that row holds plain speeds, and no row above it has told the columns apart."""
+    cells = rows[index][1]
+    above = (row[1 : len(cells)] for _, row in rows[max(index - header.MOST_ROWS, 0) : index])
+    return header.are_speeds(cells) and not any(len(set(filter(None, row))) > 1 for row in above)
 
 
 def _with_late_columns(labels: header.Labels, head: Sequence[Row], start: int, gas: Gas) -> header.Labels:

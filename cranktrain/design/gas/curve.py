@@ -9,6 +9,8 @@ from cranktrain.signals import Array
 
 Curve = Callable[[Array], Array]
 """Gauge pressure in Pa as a function of radians after firing TDC."""
+HIGHEST_PEAK = 500e5
+"""In Pa: beyond any engine's."""
 
 
 class Described(NamedTuple):

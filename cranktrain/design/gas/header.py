@@ -79,17 +79,37 @@ RADIANS = _word("rad(?:ians?)?")
 
 def labels_of(above: Sequence[Row], numeric: Sequence[int], gas: Gas) -> Labels:
     """A unit that has a row of its own is joined to its name."""
-    worded = [cells for _, cells in above if any(re.search(r"[^\W\d_]|°", cell) for cell in cells)][-MOST_ROWS:]
+    worded = [cells for _, cells in above if _has_words(cells) or are_speeds(cells)][-MOST_ROWS:]
     end = len(worded)
     while end > 1 and _is_remark(worded[end - 1], worded[: end - 1], numeric, gas):
         end -= 1
     rows = worded[:end][-2:]
     if len(rows) == 2 and not all(map(_is_unit, rows[1])) and not any(map(_UNIT.fullmatch, rows[1])):
-        rows = rows[1:]
+        rows = _around_units(worded[:end][-3:], numeric) or rows[1:]
     width = max(numeric) + 1
     cells = zip_longest(*(_regrouped(row, width) for row in rows), [""] * width, fillvalue="")
     names = [_with_unit(*parts[:-1]) for parts in cells]
     return {index: " ".join([names[index], *_zero_words(worded[end:], index)]).strip() for index in numeric}
+
+
+def _has_words(cells: list[str]) -> bool:
+    return any(re.search(r"[^\W\d_]|°", cell) for cell in cells)
+
+
+def are_speeds(cells: list[str]) -> bool:
+    """Whether the row is like ",2000,3000": plain speeds beside a blank corner."""
+    filled = [cell for cell in cells if cell]
+    return not cells[0] and all(map(is_number, filled)) and bool(speeds_named(filled))
+
+
+def _around_units(rows: Sequence[list[str]], numeric: Sequence[int]) -> list[list[str]]:
+    """The names and the units, where the row before the last holds the units. Otherwise nothing."""
+    *above, symbols, below = rows
+    has_units = all(map(_is_unit, symbols)) and any(_UNIT.fullmatch(cell.strip("[]() ")) for cell in symbols)
+    if not has_units or any(map(_UNIT.search, below)) or not _spans(symbols, numeric[1:]):
+        return []
+    parts = zip_longest(*(row for row in above if _spans(row, numeric[1:])), below, fillvalue="")
+    return [[" ".join(each).strip() for each in parts], symbols]
 
 
 def _with_unit(name: str = "", unit: str = "") -> str:
@@ -101,7 +121,7 @@ def _is_remark(cells: list[str], earlier: Sequence[list[str]], numeric: Sequence
     """Whether this row is mere words, such as "Values", below a row that names the columns."""
     filled = [cell for cell in cells if cell]
     typed = [name.strip().casefold() for name in (gas.angle_column, gas.pressure_column) if name]
-    if any(_BARE_UNIT.fullmatch(cell) or cell.casefold() in typed for cell in filled):
+    if any(_BARE_UNIT.fullmatch(cell) or cell.casefold() in typed for cell in filled) or are_speeds(cells):
         return False
     headers = [row for row in earlier if _spans(row, numeric)]
     if len(filled) == 1 and (cells[0] or len(numeric) > 2) and not _UNIT.search(filled[0]):
@@ -180,9 +200,9 @@ def choose_columns(labels: Labels, gas: Gas, line: int) -> tuple[int, list[int]]
 
     unitless = without(_PER_DEGREE, without(_UNIT, labels))
     pairs = paired(labels)
-    angles = without(_TIME, matching(ANGLE, unitless)) or (
-        without(_NO_ANGLE, unitless[:1]) if len(labels) == 2 or nameless else []
-    )
+    first, *others = labels
+    is_first = len(labels) == 2 or nameless or (not labels[first] and speeds_of(labels, others))
+    angles = without(_TIME, matching(ANGLE, unitless)) or (without(_NO_ANGLE, unitless[:1]) if is_first else [])
     if matching(re.compile(rf"{OF_THE_CRANK.pattern}|\bcad?\b", re.I), without(_TIMING, angles)):
         angles = without(_TIMING, angles)
     (angle,) = only("angle_column", angles[:1] if pairs else angles, list(labels))

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from cranktrain.design.gas.compressor import stage_of
-from cranktrain.design.gas.curve import Curve, Described, joined
+from cranktrain.design.gas.curve import HIGHEST_PEAK, Curve, Described, joined
 from cranktrain.design.gas.entries import entries_of
 from cranktrain.design.gas.estimate import estimated_cycle, motored_cycle
 from cranktrain.design.gas.misfire import without_combustion
@@ -246,6 +246,8 @@ def _estimate(gas: Gas, cycle: int, rod_ratio: float, key: str) -> Described:
         f"The gas pressure is an estimate, from a compression ratio of {gas.compression_ratio:g} "
         f"and a peak of {brief(gas.peak_pressure, PRESSURE)}."
     )
+    if gas.peak_pressure > HIGHEST_PEAK:
+        note += f" No engine peaks so high. Check the unit of {key}.peak_pressure."
     samples = estimated_cycle(gas.compression_ratio, gas.peak_pressure, rod_ratio, cycle, key)
     return Described(joined(*samples, cycle), note)
 

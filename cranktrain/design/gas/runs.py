@@ -16,6 +16,14 @@ _IN_TITLES = {
 _STATE = re.compile(r"\b(?:(?:no|part|half|full)[ -]load|idle|wot|motored|fired|leerlauf|(?:teil|voll)last)\b", re.I)
 SETTING = re.compile(rf"(?<![a-z])(?:{_LOAD}|torque|drehmoment|case|operating.point|betriebspunkt)(?![a-z])|^n$", re.I)
 """The name of a column that tells runs apart, unless its value moves within a cycle."""
+_FACTOR = r"[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?"
+_SCALE = re.compile(
+    r"(?<![a-z])(?<!full.)(?:(?:scal(?:e|ing)|calibration|conversion|multiplication)[ _-]?factor|scal(?:e|ing)|gain"
+    r"|multipli(?:er|kator)|skalierung|(?:skalierungs|umrechnungs)faktor|verstärkung|^fa[ck]tor)"
+    rf"(?: ?[\[(][^\])/\n]{{0,20}}[\])])?((?:[ :=x×*,;]{{1,9}}+(?>{_FACTOR}))++)(?! *[\[(]?[a-z]+/)",
+    re.I | re.M,
+)
+"""A sensor's own figure, such as 10 bar/V, is no such factor."""
 _APART = {"speed": 0.05, "cylinder": 0.0, "load": 0.2}
 """The share by which the cycles of one run may differ."""
 _LEAST_RPM, _LEAST_ROWS = 300, 10
@@ -116,6 +124,17 @@ def speed_notes(above: Sequence[Row], rpm: float) -> list[str]:
     if not named or any(_is_near("speed", each, rpm) for each in named):
         return []
     return [f"The file names {named[0]:g} rpm, but its entry {rpm:g} rpm. Check that it is the right file."]
+
+
+def scale_notes(above: Sequence[Row]) -> list[str]:
+    """On titles that give a factor. They do not say whether the values already hold it."""
+    for found in _SCALE.finditer(_text(above)):
+        if any(float(each.replace(",", ".")) != 1 for each in re.findall(_FACTOR, found[1])):
+            return [
+                f'Its titles say "{found[0].strip()[:60]}", but the values are not scaled by that. '
+                "Multiply them if they need it, and remove that row."
+            ]
+    return []
 
 
 def _text(rows: Sequence[Row]) -> str:

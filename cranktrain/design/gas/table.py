@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from cranktrain.design import fields as f
 from cranktrain.design import quantities
@@ -16,20 +16,31 @@ _STAGE = ("delivery_pressure", "suction_pressure", "dead_volume", "exponent")
 _TRUE = (True, "true", "t", "yes", "y", "on", "1")
 """What pydantic reads as true."""
 _MARKED = re.compile(r"(.{1,60}?(?:bar|psi|pa)) ?[(\[]?(g|gauge|a|abs|absolute)\.?[)\]]?", re.I)
+_TECHNICAL = re.compile(r"([\d\s.,+-]{1,40})at(a|ü|ue)", re.I)
+"""The technical atmosphere, absolute or gauge."""
 
 CylinderNumbers = Annotated[f.Numbers, Field(min_length=1), f.at_most(MAX_CYLINDERS)]
 
 
 def _unmarked(value: Any, absolute: bool) -> Any:
     """A pressure like "125 psig" or "9 bar abs" as a plain one, from a vacuum if `absolute` and else as gauge."""
-    marked = _MARKED.fullmatch(value.strip()) if isinstance(value, str) else None
-    if marked is None:
+    text = value.strip() if isinstance(value, str) else ""
+    if marked := _MARKED.fullmatch(text):
+        plain = marked[1]
+    elif marked := _TECHNICAL.fullmatch(text):
+        plain = f"{marked[1]} kgf/cm^2"
+    else:
         return value
     try:
-        pressure = quantities.parse(marked[1], PRESSURE)
+        pressure = quantities.parse(plain, PRESSURE)
     except ValueError:
         return value
     return quantities.exact(pressure + ATMOSPHERE * (absolute - (marked[2][0] in "aA")), PRESSURE)
+
+
+def _to_one(value: Any) -> Any:
+    """A ratio like "10:1" as its first number."""
+    return re.sub(r": ?1$", "", value.strip()) if isinstance(value, str) else value
 
 
 class Gas(Table):
@@ -43,7 +54,7 @@ class Gas(Table):
     angle_column: str | None = None
     pressure_column: str | None = None
     sheet: str | None = None
-    compression_ratio: Annotated[f.Number, Field(ge=3, le=30)] | None = None
+    compression_ratio: Annotated[f.Number, Field(ge=3, le=30), BeforeValidator(_to_one)] | None = None
     peak_pressure: f.Pressure | None = None
     cylinders: CylinderNumbers | None = None
     suction_pressure: _SignedPressure | None = None

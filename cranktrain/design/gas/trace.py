@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from cranktrain.design.gas import flaws, header
 from cranktrain.design.gas.columns import Columns, read_columns
+from cranktrain.design.gas.curve import HIGHEST_PEAK
 from cranktrain.design.gas.gaps import bridged, find_gaps, from_tdc
 from cranktrain.design.gas.rows import TraceFault
 from cranktrain.design.gas.table import Gas
@@ -17,7 +18,7 @@ from cranktrain.signals import Array
 _PEAK_WINDOW = (-30, 60)
 _EARLIEST_DELIVERY = -150
 """A compressor peaks where its valve opens, which at a low pressure ratio is soon after BDC."""
-_PLAUSIBLE_PEAK = (0.5e5, 500e5)
+_PLAUSIBLE_PEAK = (0.5e5, HIGHEST_PEAK)
 _PLAUSIBLE_LOW = -5e5
 """Below a vacuum, since a piezo sensor's zero drifts."""
 _LEAST_RISE, _LEAST_SWING = 2e5, 0.15
