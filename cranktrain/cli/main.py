@@ -75,6 +75,8 @@ def _painter(args: Namespace) -> AbstractContextManager[object]:
         return nullcontext()
     from cranktrain.views.report.painter import Painter
 
+    if "numpy" not in sys.modules:  # Its idle threads would spin on the core that the other process needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return Painter()
 
 
