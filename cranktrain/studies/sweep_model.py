@@ -48,7 +48,7 @@ _DOUBT = 1e-5
 the samples, so with every other angle it can be a few tenths of a millionth low."""
 _LEAST_IN_GROUP = 4
 _WIDE = math.radians(240)
-_VALUES_AT_ONCE = 200_000
+_VALUES_AT_ONCE, _TERMS_AT_ONCE = 200_000, 20_000_000
 _CURVES = ("force", "moment", "torque", "work", "bearings", "mounts")
 _SMOOTH_KINDS = (units.MASS, units.UNBALANCE, units.INERTIA, units.SPEED)
 _SMOOTH_KEYS = ("length", "stroke", "bore", "pitch", "centre_of_mass", "offset", "pin_offset", "factor")
@@ -120,8 +120,12 @@ def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | N
         series = None
     if series is None:
         return [None] * len(points)
-    nodes, terms = list(exact.known.values()), series.terms(points)
-    return _candidates(nodes, series.coefficients, terms, _builds(exact, series, points, terms))
+    nodes, found = list(exact.known.values()), []
+    at_once = _TERMS_AT_ONCE // max(series.degrees.shape[1], 50)
+    for some in (points[start : start + at_once] for start in range(0, len(points), at_once)):
+        terms = series.terms(some)
+        found += _candidates(nodes, series.coefficients, terms, _builds(exact, series, some, terms))
+    return found
 
 
 def _basis(key: str, low: float, high: float) -> Basis:

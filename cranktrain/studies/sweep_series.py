@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from cranktrain.signals import Array
 
@@ -55,7 +56,8 @@ Basis = Span | Turn
 @dataclass(frozen=True)
 class Series:
     bases: Mapping[str, Basis]
-    counts: Sequence[int]
+    degrees: NDArray[np.int_]
+    """(key, term): which function of each key a term has."""
     coefficients: Fields
     """The last axis of each runs along the terms, of which the first is the constant."""
     negligible: Mapping[str, float]
@@ -63,10 +65,9 @@ class Series:
 
     def terms(self, points: Sequence[Values]) -> Array:
         """(point, term): each is a product of one function of each key."""
-        terms = np.ones((len(points), 1))
-        for (key, basis), count in zip(self.bases.items(), self.counts, strict=True):
-            own = basis.terms(np.array([point[key] for point in points]), count)
-            terms = (terms[:, :, None] * own[:, None]).reshape(len(points), -1)
+        terms = np.ones((len(points), self.degrees.shape[1]))
+        for (key, basis), degrees in zip(self.bases.items(), self.degrees, strict=True):
+            terms *= basis.terms(np.array([point[key] for point in points]), degrees.max() + 1)[:, degrees]
         return terms
 
     def gives(self, fields: Fields, terms: Array) -> bool:
@@ -103,10 +104,7 @@ def series_through(
             # The last two must be spare, so that both an odd and an even term show it. A line has only one to spare.
             done = [need <= max(count - 2, 2) for need, count in zip(needed, counts, strict=True)]
             if all(done):
-                kept = {
-                    name: _terms_last(value[tuple(map(slice, needed))], len(needed)) for name, value in full.items()
-                }
-                return Series(along, needed, kept, small), counts
+                return _pruned(along, full, small, needed), counts
             counts = [count if enough else 2 * count - 1 for count, enough in zip(counts, done, strict=True)]
         return None
 
@@ -115,7 +113,7 @@ def series_through(
     for key, basis in bases.items():
         if not (line := converged({key: basis}, [basis.least_nodes])):
             return None
-        (needed,), (count,) = line[0].counts, line[1]
+        needed, (count,) = int(line[0].degrees.max()) + 1, line[1]
         counts.append(count if count <= _FEW_NODES or len(bases) == 1 else min(count, (needed + 4) | 1))
     budget = min(budget, 4 * math.prod(counts))  # A grid that needs far more than its lines has a kink.
     found = converged(bases, counts)
@@ -135,6 +133,12 @@ def _terms_needed(coefficients: Fields, negligible: Mapping[str, float], axis: i
     return max((term for each in matters for term, row in enumerate(each, 1) if row.any()), default=1)
 
 
-def _terms_last(coefficients: Array, keys: int) -> Array:
-    in_one_row = coefficients.reshape(math.prod(coefficients.shape[:keys]), *coefficients.shape[keys:])
-    return np.moveaxis(in_one_row, 0, -1).copy()
+def _pruned(bases: Mapping[str, Basis], full: Fields, negligible: Mapping[str, float], counts: list[int]) -> Series:
+    """With `counts` terms along each key. Parts whose loads only add up leave most of their products at rounding."""
+    count, box = math.prod(counts), tuple(map(slice, counts))
+    rows = {name: value[box].reshape(count, *value.shape[len(counts) :]) for name, value in full.items()}
+    kept = np.arange(count) == 0
+    for name, value in rows.items():
+        kept |= (abs(value) > 0.01 * negligible[name]).any(axis=tuple(range(1, value.ndim)))
+    coefficients = {name: np.moveaxis(value[kept], 0, -1).copy() for name, value in rows.items()}
+    return Series(bases, np.indices(counts).reshape(len(counts), count)[:, kept], coefficients, negligible)
