@@ -66,14 +66,14 @@ class Scan:
 
 
 def _constant_speed(train: Train) -> Scan | None:
-    """Only the loads that have a limit."""
+    """Only the loads that have a limit. One that cancels is zero, since its rounding has summits without end."""
     limits = train.design.limits
     stated = [name for name in Limits.model_fields if getattr(limits, name, None) is not None]
     limited = [each for each in analyse_train(train).readings if each.name in stated] if stated else []
 
     def values(speeds: Array) -> Array:
         sides = (analyse_train(replace(train, speed=speed)) for speed in speeds.tolist())
-        found = ({each.name: each.value for each in side.readings} for side in sides)
+        found = ({each.name: each.value * (each.value > each.trace) for each in side.readings} for side in sides)
         return np.array([[row[each.name] for each in limited] for row in found])
 
     quantities = [Quantity(f"peak {r.name}", r.kind, f"peak {r.name}", bounded_by=r.name) for r in limited]

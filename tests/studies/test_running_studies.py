@@ -167,3 +167,11 @@ def test_the_weights_of_an_option_add_their_inertia_where_their_section_is_given
     added = FREE.flywheel.inertia * (analysed(undrawn)[0] / option.irregularity - 1)
     assert 0.03 < added / (BIG_END * RADIUS) < 0.105
     assert [any("add no inertia" in note for note in each.notes) for each in (found, without)] == [False, True]
+
+
+def test_a_load_that_cancels_under_gas_has_no_summits_to_climb():
+    """An inline four is its own mirror image, so it has no couple."""
+    four = laid_out("inline", 4).replace(gas=ESTIMATE, speed_range=["1000 rpm", "2500 rpm"], limits={"couple": 10})
+    study = ct.vibration(four, simulate=False)
+    response = study.responses["constant_speed"]
+    assert study.ok and response.curves[0].peak == 0 and len(response.speeds) < 30
