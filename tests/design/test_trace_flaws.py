@@ -90,6 +90,8 @@ def test_what_no_cylinder_does_is_refused(name):
 
 NOTED = {
     "clipped": (table(HEADER, A, np.minimum(P, 40)), {}, "level from 10 to 23 deg"),
+    "clipped, with the recorder's noise": (table(HEADER, A, np.minimum(P, 33) + 0.03 * np.sin(A**2)), {}, "clipped it"),
+    "clipped, with a drift": (table(HEADER, A, np.minimum(P, 33) + A / 5000), {}, "clipped it"),
     "held": (table(HEADER, A, fired(np.minimum(A, 60))), {}, "level from 60 to 359 deg"),
     "coarse": (table(HEADER, A[::30], P[::30]), {}, "30 deg apart"),
     "not pegged": (table(HEADER, A, P - 4), {}, "falls to -4 bar"),
@@ -133,6 +135,7 @@ SOUND = {
     "from TDC": table(HEADER, A + 360, fired(A + 360)),
     "noisy": table(HEADER, A, P + NOISE),
     "in whole bar": table(HEADER, A, P.round()),
+    "with a little noise": table(HEADER, A, P + 0.03 * np.sin(A**2)),
     "knocking": table(HEADER, A, P + (A > 15) * 6 * np.exp(-abs(A - 15) / 12) * np.sin((A - 15) * 1.5)),
     "with the spark's interference": table(HEADER, A, P + 3 * (abs(A + 20) < 2)),
     "with totals": table("n,deg,barg", A + 360, A, P) + "Max,359,43.7\nMin,-360,0\nMean,-0.5,4.1\n",

@@ -1,6 +1,7 @@
 """What a sensor or a recorder does to a trace, and no cylinder to its pressure. Angles rise, after firing TDC."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cranktrain.design.gas.columns import Columns
 from cranktrain.design.gas.gaps import CLOSED, from_tdc
@@ -12,6 +13,9 @@ _SPIKE, _SPIKE_WIDTH = 0.4, 3
 _BREAK, _BREAK_SHARE, _BESIDE = 1.5e5, 0.03, 8
 """The least Pa and share of the range by which a trace breaks off, and the degrees on either side that show it."""
 _MOST_BREAKS = 500
+_LEVEL, _CORNER = 0.002, 6
+"""The share of the range within which a top is level, and how many times that a corner falls."""
+_NARROWEST_TOP, _WIDEST_TOP = 5, 60
 _COARSE = 15
 _OPEN_END = 0.3e5
 
@@ -75,17 +79,42 @@ def level_notes(angle: Array, columns: Columns) -> list[str]:
     clipped = at_top & (widths >= 2)
     if clipped.any():
         # Rounding levels a peak too. Half its width further on, that has fallen by five of the last digit at most.
-        digit = np.diff(np.unique(pressure[pressure > (top + low) / 2])[-8:]).min(initial=top - low)
         beside = np.interp([angle[starts] - widths / 2, angle[ends] + widths / 2], angle, pressure)
-        clipped &= top - beside.max(axis=0) > 6 * digit
-    for found, words in (
-        (clipped, "If the sensor clipped it, the true peak and loads are higher."),
-        (widths >= 30, "Check that these values were measured."),
+        clipped &= top - beside.max(axis=0) > 6 * _last_digit(pressure)
+
+    def widest(found: NDArray[np.bool_]) -> tuple[int, int] | None:
+        return (starts[(widths * found).argmax()], ends[(widths * found).argmax()]) if found.any() else None
+
+    for rows, words in (
+        (widest(clipped) or _cut_top(angle, pressure), "If the sensor clipped it, the true peak and loads are higher."),
+        (widest(widths >= 30), "Check that these values were measured."),
     ):
-        if found.any():
-            first, last = (each[(widths * found).argmax()] for each in (starts, ends))
-            return [f"It is level from {columns.angle[first]:g} to {columns.angle[last]:g} deg of the file. {words}"]
+        if rows:
+            first, last = (columns.angle[row] for row in rows)
+            return [f"It is level from {first:g} to {last:g} deg of the file. {words}"]
     return []
+
+
+def _last_digit(pressure: Array) -> float:
+    """The least step between its highest values."""
+    low, top = pressure.min(), pressure.max()
+    return float(np.diff(np.unique(pressure[pressure > (top + low) / 2])[-8:]).min(initial=top - low))
+
+
+def _cut_top(angle: Array, pressure: Array) -> tuple[int, int] | None:
+    """The first and last row of a peak that is level but for its noise, and has a corner at either end."""
+    top, rise = int(pressure.argmax()), float(np.ptp(pressure))
+    near = np.flatnonzero(abs(angle - angle[top]) <= _WIDEST_TOP)
+    # The median second difference of white noise is 1.65 standard deviations, and its range about five.
+    band = max(3.5 * float(np.median(abs(np.diff(pressure, 2)))), _LEVEL * rise, 1.5 * _last_digit(pressure))
+    rows = near[pressure[near] >= pressure[top] - band]
+    first, last = int(rows[0]), int(rows[-1])
+    width = angle[last] - angle[first]
+    if rise < 2e5 or width < _NARROWEST_TOP or len(rows) < max(0.8 * (last - first + 1), 4):
+        return None
+    # At half as wide again, a round top has fallen by 2.25 bands, and one of the fourth degree by 5.
+    beside = np.interp([angle[first] - width / 4, angle[last] + width / 4], angle, pressure)
+    return (first, last) if pressure[top] - beside.max() > _CORNER * band else None
 
 
 def coarse_notes(angle: Array, pressure: Array, cycle: int) -> list[str]:
