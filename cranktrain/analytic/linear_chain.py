@@ -65,6 +65,12 @@ class LinearChain:
         roots = np.linalg.eigvals(np.vstack([np.hstack([zeros, np.eye(len(zeros))]), forces])).astype(complex)
         return np.asarray(roots[roots.imag > 0.05 * frequencies[0]])
 
+    @property
+    def ratios_to_block(self) -> Array:
+        """Each undamped mode's damping ratio from the throws alone. It also holds for one too damped to have a pole."""
+        frequencies, shapes = self.undamped
+        return np.asarray(self.grounded @ shapes**2 / (2 * frequencies))
+
     @cached_property
     def modes(self) -> tuple[TorsionalMode, ...]:
         names, found = ["the damper"] * self.chain.nose + self.chain.shaft_names, []

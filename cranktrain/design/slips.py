@@ -38,6 +38,10 @@ _FLYWHEELS = 0.1, 2000
 """Of the inertia that all rods and pistons would have on their crank pins. A whole car in top gear has about 1700."""
 HEAVIEST_THROW = 300
 """Likewise, of its own. No throw has more inertia, even with full flywheels."""
+_HEAVIEST_SHAFT = 30
+"""Likewise, of all. A balance shaft has less than 1."""
+_LEAST_SIZE = 0.05
+"""Of the bore or stroke, whichever is less. Skirts and rods have 0.2 or more, and a shaft's radius half of that."""
 _FURTHEST_MOUNT = 10
 """From the block's centre, in radii of gyration about that point."""
 _SOLIDS = 800, 23_000
@@ -86,6 +90,7 @@ def _engine(design: Design, train: Train) -> Iterator[str]:
         yield from _card(c)
         yield from _piston(design, train, c)
         yield from _rod(train, c)
+        yield from _sizes(train, c)
     yield from _throws(design, train)
     yield from _wheels(design, train)
 
@@ -174,6 +179,24 @@ def _rod(train: Train, c: Slider) -> Iterator[str]:
         yield f"rod.inertia is {brief(c.rod_inertia, INERTIA)}, far too little for its mass and length. Check the unit."
 
 
+def _sizes(train: Train, c: Slider) -> Iterator[str]:
+    """A part that is far too small clears everything."""
+    least = _LEAST_SIZE * min(c.bore, train.stroke)
+    sizes = [
+        ("piston.skirt_length", c.skirt_length, least),
+        ("rod.thickness", c.rod_thickness, least),
+        ("rod.big_end_radius", c.big_end_radius, least),
+        ("rod.shank_width", c.shank_width, least),
+        *((f"shafts[{number}].radius", shaft.radius, least / 2) for number, shaft in enumerate(train.shafts, 1)),
+    ]
+    for key, size, bound in sizes:
+        if size and size < bound:
+            yield (
+                f"{key} is {brief(size, LENGTH)}, far too little beside a bore of {brief(c.bore, LENGTH)}. "
+                "The clearance goes by it, so check the unit."
+            )
+
+
 def _piston_speed(design: Design, train: Train) -> Iterator[str]:
     for key, speed in (("speed", train.speed), ("speed_range", max(design.speed_range or [0]))):
         if speed * train.stroke / math.pi > _FASTEST:
@@ -214,6 +237,12 @@ def _wheels(design: Design, train: Train) -> Iterator[str]:
     for key, inertia in wheels.items():
         if inertia > _FLYWHEELS[1] * usual:
             yield f"{key}.inertia is {brief(inertia, INERTIA)}, far more than so small a crank turns. Check the unit."
+    for number, shaft in enumerate(train.shafts, 1):
+        if shaft.inertia > _HEAVIEST_SHAFT * usual:
+            yield (
+                f"shafts[{number}].inertia is {brief(shaft.inertia, INERTIA)}, far more than a balance shaft has, "
+                "so it acts as a flywheel. Check the unit."
+            )
     if not torsion:
         return
     if flywheel + sum(disc.inertia for disc in torsion.rear) < _FLYWHEELS[0] * usual and not train.crank:

@@ -80,7 +80,8 @@ def doubts_on_damping(crank: TwistingCrank) -> Iterator[str]:
     bare = crank.with_chain(crank.chain.without_ring()) if crank.chain.nose else crank
     chain = bare.chain
     own = chain.shaft_names[min(chain.throws.values()) : chain.flywheel]
-    ratio = next((mode.damping_ratio for mode in bare.linear.modes if mode.strained in own), 0)
+    ratios = zip(bare.linear.modes, bare.linear.ratios_to_block.tolist(), strict=True)
+    ratio = next((max(mode.damping_ratio, to_block) for mode, to_block in ratios if mode.strained in own), 0)
     if ratio > _MOST_DAMPING:
         yield (
             f"Without any damper the crank has {ratio:.0%} of critical damping, where a few per cent are usual. "

@@ -10,6 +10,7 @@ from tests.engines import SECTION
 from tests.shops import reading, site, v8
 
 WEIGHT = {"position": "0 mm", "angle": "180 deg", "section": SECTION | {"density": "78.5 g/cm^3"}}
+SHAFT = {"ratio": -1, "y": "130 mm", "weights": [{"position": "0 mm", "angle": "180 deg", "unbalance": "9000 g*mm"}]}
 SET = ["480 g", "483 g", "481 g", "482 g", "480 g", "484 g", "481 g", "482 g"]
 
 
@@ -77,6 +78,11 @@ def test_engines_of_every_size_have_none(bore, stroke, rod, piston, rod_mass, sp
         ("twin-mounted", {"layout.throw_inertia": "6 kg*m^2"}, "layout.throw_inertia is 6 kg*m^2"),
         # A ball of 700 kg has a radius of 277 mm, and so 21.5 kg*m^2 about each axis.
         ("twin-mounted", {"block.mass": "700 kg"}, "solid steel ball"),
+        ("single", {"piston.skirt_length": "1.3 mm"}, "piston.skirt_length is 1.3 mm"),
+        ("single", {"rod.thickness": "0.9 mm"}, "rod.thickness is 0.9 mm"),
+        ("single", {"rod.big_end_radius": "3.3 mm"}, "rod.big_end_radius is 3.3 mm"),
+        ("single", {"shafts": [SHAFT | {"radius": "0.5 mm"}]}, "shafts[1].radius is 0.5 mm"),
+        ("twin-mounted", {"shafts": [SHAFT | {"inertia": "0.8 kg*m^2"}]}, "shafts[1].inertia is 0.8 kg*m^2"),
         ("twin-mounted", {"mounts[1].x": "120 in"}, "mounts[1] lies"),
         ("inline6-diesel", {"flywheel.inertia": "0.002 kg*m^2"}, "as if it had no flywheel"),
         ("inline6-diesel", {"torsion.damper": {"inertia": "36 kg*m^2", "damping": 46}}, "ring has 36 kg*m^2"),
@@ -95,8 +101,9 @@ def test_a_slip_gets_one_note(name, changes, said):
         {"weighed.big_ends": ["520 g", "380 g"] * 4},
         {"rod": {"length": "145 mm", "mass": "0 g"}},
         {"sites[2].position": "290 mm", "sites[2].radius": "160 mm"},
+        {"piston.skirt_length": "12 mm", "rod.thickness": "11 mm", "shafts": [SHAFT | {"radius": "6 mm"}]},
     ],
-    ids=["a set", "fork and blade", "a massless rod", "a site on the flywheel"],
+    ids=["a set", "fork and blade", "a massless rod", "a site on the flywheel", "slender parts"],
 )
 def test_what_is_unusual_but_real_has_none(changes):
     assert slips(in_shop().replace(changes)) == []

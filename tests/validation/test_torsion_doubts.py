@@ -174,6 +174,7 @@ def test_a_crank_that_twists_apart_cannot_pass_its_limit():
     ("changes", "words"),
     [
         ({"torsion.throw_damping": "2 N*m*s/deg"}, "of critical damping"),
+        ({"torsion.throw_damping": "20000 N*m*s/rad"}, "of critical damping"),  # The first mode no longer swings.
         ({"torsion.loss_factor": 0.35}, "of critical damping"),  # Half of it is the damping ratio.
         ({"flywheel.stiffness": "1976 N*m/rad"}, "from throw 6 to flywheel twists"),  # 1462 N*m of mean torque.
         ({"throws[1].inertia": "35 kg*m^2"}, "far more than is usual"),
