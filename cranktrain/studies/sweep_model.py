@@ -36,6 +36,7 @@ from cranktrain.signals import Array, as_complex, as_pairs, integral, peak_of_sq
 from cranktrain.studies.axes import Axis
 from cranktrain.studies.candidate import LIMITED, Candidate, allowed_peaks, has_other_verdicts
 from cranktrain.studies.sweep_cells import cells_of, sectors_of, walls_of
+from cranktrain.studies.sweep_notes import quoted_keys, without_figures
 from cranktrain.studies.sweep_series import Basis, Fields, Series, Span, Turn, Values, series_through
 
 LEAST_POINTS = 12
@@ -103,10 +104,6 @@ def build_at(design: Design, key: str, value: float) -> tuple[Hashable, Hashable
     shapes = tuple(value.shape for value in node.fields.values())
     always = shapes, node.build.ratios, sides[len(sectors) :].tobytes()
     return always, (sides[: len(sectors)].tobytes(), without_figures(" ".join(node.build.notes)))
-
-
-def without_figures(note: str) -> str:
-    return re.sub(r"-?\d[\d.e+-]*", "", note)
 
 
 def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | None]:
@@ -218,32 +215,30 @@ def _builds(exact: _Exact, series: Series, points: Sequence[Values], terms: Arra
     """Each point's, where the exact designs of its group vouch for the series there."""
     nodes = list(exact.known.values())
     places = [dict(zip(exact.keys, place, strict=True)) for place in exact.known]
+    result: list[_Build | None] = [None] * len(points)
+    quoted = quoted_keys([node.build.notes for node in nodes], places)
+    if quoted is None:
+        return result
+
     sectors = sectors_of(nodes[0].plan.train)
-    at_nodes = _cells(series, sectors, series.terms(places))
-
-    def found_by(keys: Sequence[str]) -> dict[Hashable, set[_Build]]:
-        found: dict[Hashable, set[_Build]] = defaultdict(set)
-        for node, place, cell in zip(nodes, places, at_nodes, strict=True):
-            found[cell, *(place[key] for key in keys)] |= {node.build} if cell is not None else set()
-        return dict(found)
-
-    # A note may quote a figure that follows one key. Each value of that key then makes groups of its own.
-    choices = ([], *([key] for key in exact.keys))
-    keys = next((each for each in choices if all(len(builds) < 2 for builds in found_by(each).values())), [])
-    known, groups = found_by(keys), defaultdict(list)
+    known: dict[Hashable, set[_Build]] = defaultdict(set)
+    for node, place, cell in zip(nodes, places, _cells(series, sectors, series.terms(places)), strict=True):
+        known[cell, *[place[key] for key in quoted.keys]].add(node.build)
+    groups = defaultdict(list)
     for index, (point, cell) in enumerate(zip(points, _cells(series, sectors, terms), strict=True)):
         if cell is not None:
-            groups[cell, *[point[key] for key in keys]].append(index)
+            groups[cell, *[point[key] for key in quoted.keys]].append(index)
 
-    result: list[_Build | None] = [None] * len(points)
     for label, members in groups.items():
         builds: set[_Build | None] = set(known.get(label, ()))
         if len(members) < _LEAST_IN_GROUP or len(builds) > 1:
             continue
         if len(known) > 1 or not builds:  # Else all the nodes lie in this group, and they vouch for it.
-            builds |= {_witnessed(exact, series, points[end], terms[end]) for end in (members[0], members[-1])}
-        if len(builds) == 1:
-            (build,) = builds
+            # Its ends may be a whole turn apart, or mirror each other.
+            inner = [] if quoted.keys else [members[2 * len(members) // 5]]
+            builds |= {_witnessed(exact, series, points[at], terms[at]) for at in (members[0], *inner, members[-1])}
+        build = builds.pop()
+        if build and not builds and quoted.covers(build.notes):
             for index in members:
                 result[index] = build
     return result

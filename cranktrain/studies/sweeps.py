@@ -17,7 +17,8 @@ from cranktrain.studies.axes import Axis, Values, axis_of, check_point_count, la
 from cranktrain.studies.candidate import LIMITED, LOADS_ALONE, RUNNING, Candidate, candidate
 from cranktrain.studies.deviations import with_crank_held
 from cranktrain.studies.sweep_cells import stretches
-from cranktrain.studies.sweep_model import LEAST_POINTS, build_at, interpolated, is_placing, is_smooth, without_figures
+from cranktrain.studies.sweep_model import LEAST_POINTS, build_at, interpolated, is_placing, is_smooth
+from cranktrain.studies.sweep_notes import without_figures
 from cranktrain.studies.workers import Workers
 from cranktrain.validation.analyses import unjudged
 from cranktrain.validation.validate import Validation, validate_design

@@ -11,6 +11,7 @@ from cranktrain import balance, load, sweep
 from cranktrain.errors import DesignError
 from cranktrain.studies import sweeps
 from cranktrain.studies.candidate import candidate
+from cranktrain.studies.sweep_notes import quoted_keys
 
 FLAT = {"layout.throw_angles": ["0 deg", "180 deg", "180 deg", "0 deg"], "layout.firing_order": None}
 CASES = {
@@ -82,3 +83,16 @@ def test_a_sweep_along_angles_and_positions_is_exact(name, monkeypatch):
         assert astuple(row.peaks) == approx(astuple(exact.peaks), rel=1e-7, abs=1e-8 * exact.peaks.bearing)
         assert (row.factor, row.unbalance) == approx((exact.factor, exact.unbalance))
         assert (row.notes, row.shafts, row.ok) == (exact.notes, exact.shafts, exact.ok)
+
+
+def test_a_note_is_shared_only_along_keys_that_its_figures_do_not_follow():
+    places = [{"a": a, "b": b} for a in (1, 2, 3) for b in (10, 20, 30)]
+
+    def quoted(figure):
+        return quoted_keys([["It adds 7 N.", f"It lies at {figure(**place)} mm."] for place in places], places)
+
+    assert quoted(lambda a, b: a + b) is None
+    by_b, steady = quoted(lambda a, b: b), quoted(lambda a, b: 5)
+    assert (by_b.keys, steady.keys) == (("b",), ())
+    assert by_b.covers(["It lies at 15 mm.", "It is lopsided."]) and not by_b.covers(["It turns by 4 deg."])
+    assert steady.covers(["It lies at 5 mm."]) and not steady.covers(["It lies at 6 mm."])
