@@ -15,12 +15,16 @@ from cranktrain.design.template import sample_crank
 RUNNING = laid_out("inline", 1).replace(gas=ESTIMATE, flywheel={"inertia": 0.3})
 
 
-def test_a_plain_crank_brings_the_inertia_of_its_pin_and_webs():
-    """The webs are plain discs of 70 mm radius, which hide their arms."""
+def test_a_plain_crank_brings_the_inertia_of_all_its_metal():
+    """The webs are plain discs of 70 mm radius, which hide their arms.
+
+    They end 17 mm from the bearings at ±44 mm, so each journal is 34 mm long. The nose is 50 mm long and 30 across.
+    """
     sizes = {"journal_diameter": 0.05, "pin_diameter": 0.04, "pin_length": 0.024, "web_thickness": 0.015}
     design = RUNNING.replace(crank_sizes=sizes | {"web_radius": 0.07})
     pin = math.pi * 0.02**2 * 0.024 * (0.02**2 / 2 + 0.0432**2)
-    assert crank_inertia(train_of(design)) == approx(7850 * (2 * 0.015 * math.pi * 0.07**4 / 2 + pin))
+    round_parts = math.pi / 2 * (2 * 0.015 * 0.07**4 + 2 * 0.034 * 0.025**4 + 0.05 * 0.015**4)
+    assert crank_inertia(train_of(design)) == approx(7850 * (round_parts + pin))
     assert crank_inertia(train_of(ct.balance(design))) == approx(crank_inertia(train_of(design)))
 
 
