@@ -42,6 +42,13 @@ def test_a_flywheel_is_a_wheel_and_a_flange_is_none():
     assert [wheel.end for wheel in wheels_of(train_of(four(FLYWHEEL, flip=True)))] == ["front"]
 
 
+@pytest.mark.parametrize("start", [160, 175], ids=["all of it", "half of it"])
+def test_a_rim_that_reaches_over_the_end_journal_does_not_hide_it(start):
+    train = train_of(four(FLYWHEEL, bar(280, start, 198) - bar(240, start - 1, 199)))
+    assert [z * 1e3 for z in train.main_bearings] == approx(FOUR.stations()[1], abs=0.01)
+    assert [wheel.end for wheel in wheels_of(train)] == ["rear"]
+
+
 def test_an_irregularity_does_not_pass_on_a_flywheel_that_counts_twice():
     once = ct.analyse(four())
     true = once.energy_swing / (DISC + 0.03) / once.speed**2  # The textbook's, with 0.03 kg·m² for the rest.

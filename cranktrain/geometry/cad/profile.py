@@ -11,6 +11,8 @@ from cranktrain.geometry.cad.surface import Indices, Surface
 from cranktrain.signals import Array, Phasors, as_complex
 
 _PLANES = 320
+_WITHIN = 0.7
+"""Of a rim's radius: a thicker shaft leaves no room for a bearing between them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,14 @@ def profile_of(surface: Surface) -> Profile:
     is_round = _is_round(each) & (np.abs(enclosed) > 0.6 * hull_areas)
     # An oil hole may part a shaft's section in two, and a counterweight may reach in beside it.
     is_shaft = _is_round(whole)
-    beside = is_round & (enclosed > 0) & ~np.isin(plane, planes[is_shaft])
+    # The rim of a dished wheel may reach over a journal, which is then the shaft.
+    own = section[first]
+    is_within = (each.radius < _WITHIN * whole.radius[own]) & (
+        abs(each.centre - whole.centre[own]) < 0.04 * each.radius
+    )
+    in_rim = is_round & (enclosed > 0) & is_shaft[own] & is_within
+    is_shaft[own[in_rim]] = False
+    beside = is_round & (enclosed > 0) & ~is_shaft[own] & (in_rim | ~np.isin(own, own[in_rim]))
     shafts = _runs(
         np.r_[planes[is_shaft], plane[beside]],
         np.r_[whole.centre[is_shaft], each.centre[beside]],
