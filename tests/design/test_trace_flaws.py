@@ -109,6 +109,9 @@ NOTED = {
     "a scale factor": ("Scale factor,10\n" + table(HEADER, A, P / 10), {}, '"Scale factor 10"'),
     "a multiplier for each column": ("Multiplier:,1,2.5\n" + CLEAN, {}, "not scaled"),
     "a gain in a remark": ("# amplifier gain = 0.1\n" + CLEAN, {}, "not scaled"),
+    "an offset of the angle": ("TDC offset: 8 deg\n" + table(HEADER, A + 8, P), {}, '"TDC offset: 8"'),
+    "a logarithm": (table("deg,p [log bar]", A, np.log(P + 1.013)), {}, "a logarithm or a difference"),
+    "less the motored pressure": (table("deg,p - p_mot [bar]", A, 0.7 * P), {}, "a logarithm or a difference"),
     "another speed": ("Speed: 5000 rpm\n" + CLEAN, {"speed": "2000 rpm"}, "names 5000 rpm"),
     "two loads sorted by angle": (
         table(HEADER, A.repeat(2), np.column_stack([P, fired(A, intake=0.65)]).ravel()),
@@ -141,6 +144,7 @@ SOUND = {
     "with totals": table("n,deg,barg", A + 360, A, P) + "Max,359,43.7\nMin,-360,0\nMean,-0.5,4.1\n",
     "with the ignition angle": table("CA [deg],Ignition angle [deg],barg", A, 20 + 0 * A, P),
     "from Fortran": table("deg barg", A, P, form="{:.5E}", between=" ").replace("E", "D"),
+    "with no offset, from a logger": "TDC offset: 0.0 deg\n" + table("deg,Logged pressure [barg]", A, P),
     "with a scale of one": "Scale factor,1.0\nGain: 10 bar/V\nFull scale 250 bar\n" + CLEAN,
     "with units between two rows of names": table("Angle,Pressure\ndeg,barg\nEncoder,Cylinder 1", A, P),
     "with units above the speeds": table("CA,p,p\n[deg],[barg],[barg]\n,1000 rpm,2000 rpm", A, P / 2, P),

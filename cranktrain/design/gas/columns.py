@@ -93,7 +93,8 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
             _check_alike(values, cycles, header_line)
         label = labels[cycles[0]]
         factor, absolute, guess = header.pressure_unit(label, gas, header_line)
-        notes = header.signal_notes(label, gas) + runs.scale_notes(head[:start])
+        notes = header.signal_notes(label, gas) + header.derived_notes(label) + runs.scale_notes(head[:start])
+        notes += [] if gas.firing_tdc % math.pi > 1e-9 else runs.shift_notes(head[:start])
         notes += runs.speed_notes(head[:start], gas.speed / SPEED.factor) if gas.speed and not speed else []
         ends = dict.fromkeys((cycles[0], cycles[-1]))
         name = " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends)

@@ -28,6 +28,10 @@ _SCALED = re.compile(
     rf"(?:[a-z] ?[×*/]|(?<![a-z])x) ?(?:10{{1,6}}|0[.,]0*1)\s*[\[(]?{_UNIT.pattern}|10[⁻²³⁴⁵⁶¹]+ ?{_UNIT.pattern}", re.I
 )
 _SIGNAL = re.compile(r"[\[(] ?(m?v|volts?|pc|ma) ?[\])]|(?<![a-z])(volt)(?:s|age)?(?![a-z])", re.I)
+_DERIVED = re.compile(
+    r"(?:^|[\[(]) ?(?:log(?:10)?|ln|lg) ?[( _] ?(?:p|m?bar|[km]?pa|psi)|[-−–] ?p[ _]?(?:mot|schlepp)|Δ ?p|delta[ _]?p",
+    re.I,
+)
 _BRACKETED = re.compile(rf"[\[(]\s*(?:in |abs\w*\W+|gauge\W+)?{_UNIT.pattern}", re.I)
 _QUANTITY = re.compile(
     rf"(?<![\d.,])\d+(?:[.,]\d+)?[ _-]?{_UNIT.pattern}(?:[ _]?(?:abs[a-z]*|gauge|rel[a-z]*|\([ag]\)))?", re.I
@@ -241,6 +245,13 @@ def signal_notes(label: str, gas: Gas) -> list[str]:
     if not found:
         return []
     return [f"It takes 1 {found[1] or found[2]} as 1 {gas.unit}. If the sensor has another scale, convert the column."]
+
+
+def derived_notes(label: str) -> list[str]:
+    """On a column that is worked out from the pressure, and keeps its unit."""
+    if not _DERIVED.search(label):
+        return []
+    return ["Its name is that of a logarithm or a difference, but it is taken as the whole pressure. Check the column."]
 
 
 def is_doubtful(label: str, gas: Gas) -> bool:

@@ -24,6 +24,11 @@ _SCALE = re.compile(
     re.I | re.M,
 )
 """A sensor's own figure, such as 10 bar/V, is no such factor."""
+_SHIFT = re.compile(
+    rf"(?<![a-z])(?:tdc|ot|angle|trigger)[ _-]?(?:offset|shift|correction|versatz|korrektur)"
+    rf"(?: ?[\[(][^\])\n]{{0,20}}[\])])?[ :=,;]{{1,9}}+[-+−]?({_FACTOR})",
+    re.I,
+)
 _APART = {"speed": 0.05, "cylinder": 0.0, "load": 0.2}
 """The share by which the cycles of one run may differ."""
 _LEAST_RPM, _LEAST_ROWS = 300, 10
@@ -135,6 +140,16 @@ def scale_notes(above: Sequence[Row]) -> list[str]:
                 "Multiply them if they need it, and remove that row."
             ]
     return []
+
+
+def shift_notes(above: Sequence[Row]) -> list[str]:
+    """Likewise, on titles that give an offset of the angle."""
+    found = next((each for each in _SHIFT.finditer(_text(above)) if float(each[1].replace(",", "."))), None)
+    if not found:
+        return []
+    return [
+        f'Its titles say "{found[0][:60]}". If the angles do not hold that yet, set firing_tdc. Then remove that row.'
+    ]
 
 
 def _text(rows: Sequence[Row]) -> str:
