@@ -1,13 +1,13 @@
 """A typed value that is out of all proportion gets a note, and no pass leaves it unnamed."""
 
 import pytest
+from engines import SECTION
+from shops import reading, site, v8
 
 import cranktrain as ct
 from cranktrain.design import presets
 from cranktrain.design.design import train_of
 from cranktrain.design.slips import TAKEN_AS_TYPED, slips_in
-from tests.engines import SECTION
-from tests.shops import reading, site, v8
 
 WEIGHT = {"position": "0 mm", "angle": "180 deg", "section": SECTION | {"density": "78.5 g/cm^3"}}
 SHAFT = {"ratio": -1, "y": "130 mm", "weights": [{"position": "0 mm", "angle": "180 deg", "unbalance": "9000 g*mm"}]}
