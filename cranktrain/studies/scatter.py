@@ -61,7 +61,7 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
     if not 1 <= samples <= MOST_SAMPLES or seed < 0:
         raise CranktrainError(f"samples must be from 1 to {MOST_SAMPLES:,}, and seed 0 or more.")
     planned = plan(design)
-    train, loads = planned.train, planned.loads()
+    train = planned.train
     if not train.cylinders:
         raise DesignError("crank", "runs by itself, so nothing scatters. Give [piston] and [rod], and remove carries.")
     analysed = analyse_plan(design, planned)
@@ -99,7 +99,9 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
         notes += (f"The engine {what} in {stalls.sum():,} of the samples. Those have no {' or '.join(lacking)}.",)
 
     drawn = model.draw((seed, 0), 4 * _CHUNK)
-    nominal = np.array([getattr(loads.peaks, name) for name in LIMITED] + running.nominal.tolist() + residual.nominal)
+    nominal = np.array(
+        [getattr(analysed.analytic.peaks, name) for name in LIMITED] + running.nominal.tolist() + residual.nominal
+    )
     units = np.array([load_unit(train, name) for name in LIMITED])
     limits = np.array([*allowed_peaks(train), *running.limits, *residual.limits])
     limited = bool(np.isfinite(limits).any())

@@ -14,7 +14,7 @@ def without_figures(note: str) -> str:
 @dataclass(frozen=True)
 class Quoted:
     keys: tuple[str, ...]
-    """None, or the one key that all figures follow."""
+    """Empty, or the one key that all figures follow."""
     seen: frozenset[str]
     """The notes that show it."""
 

@@ -160,7 +160,7 @@ def gas_speeds(train: Train) -> list[float]:
 def pressures_over(train: Train, ends: tuple[float, float]) -> list[Pressure]:
     """At both `ends` of a range of speeds, and at each speed between them that has a cycle of its own."""
     between = (speed for speed in gas_speeds(train) if ends[0] < speed < ends[1])
-    return [pressure_of(replace(train, speed=speed)) for speed in (ends[0], *between, ends[1])]
+    return [pressure_of(replace(train, speed=speed)) for speed in dict.fromkeys((ends[0], *between, ends[1]))]
 
 
 def gas_shares(train: Train, known: Sequence[float], speeds: Array) -> dict[float, Array]:

@@ -59,7 +59,7 @@ def sheet(title: str, height: float, estimated: bool = False) -> Figure:
 
 
 def ruled_sheet(title: str, height: float, margins: tuple[float, float, float, float]) -> Figure:
-    """With `margins` in inches, from the left anticlockwise. `sheet` measures its labels, and takes twice as long."""
+    """With `margins` in inches, from the left anticlockwise. `sheet` measures its labels, which is slower."""
     figure = Sheet(figsize=(WIDTH, height))
     figure.suptitle(title, fontsize=11, y=1 - 0.06 / height)
     left, bottom, right, top = margins
