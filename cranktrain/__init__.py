@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cranktrain.api import *  # noqa: F403
 
-__version__ = "0.3.1"
+__version__ = "0.3.2"
 __all__ = [  # noqa: F405
     "Comparison",
     "Corrected",
