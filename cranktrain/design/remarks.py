@@ -1,9 +1,8 @@
 """Notes on a design that is valid, but likely not what was meant."""
 
-import json
 import math
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import combinations
 
 from cranktrain.design import firing
 from cranktrain.design.design import Design, train_of
@@ -14,25 +13,19 @@ from cranktrain.design.linkage import travel_of
 from cranktrain.design.mounting import is_sprung, lacks_for_mounts
 from cranktrain.design.parts import Rod
 from cranktrain.design.plain_crank import mm, unbalance_notes
-from cranktrain.design.quantities import brief, in_mm
-from cranktrain.design.slips import slips_in
+from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Train
-from cranktrain.design.units import DAMPING, STIFFNESS
 from cranktrain.design.whole_crank import inertia_notes
 from cranktrain.errors import DesignError
 
 _UNEQUAL_TOPS = 0.06
 """In strokes. Knuckles at the bank angles leave up to half of this."""
-_MOST_RATES = {"stiffness": (STIFFNESS, 1e10), "damping": (DAMPING, 1e7)}
-"""In SI. A 50 mm cube of steel has that stiffness."""
 _SAME_PIN = math.radians(0.11)
 """A little more than a throw's angle usually scatters by."""
 
 
 def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
     return (
-        *design.notes_on_changes,
-        *slips_in(design, train),
         *_on_drawings(design, train),
         *wheel_notes(train),
         *_overlapping_bores(train),
@@ -44,7 +37,6 @@ def remarks_on(design: Design, train: Train) -> tuple[str, ...]:
         *unbalance_notes(train),
         *inertia_notes(train),
         *_unused_mounting(design),
-        *_solid_mounts(design),
         *_assumed(design, train),
     )
 
@@ -75,17 +67,6 @@ def _unused_mounting(design: Design) -> Iterator[str]:
         yield f"The engine's motion on its mounts is not analysed: that needs {' and '.join(lacking)} too."
     if design.balance and design.balance.point is not None and design.balance.factor != "optimal":
         yield 'balance.point has an effect only beside factor = "optimal".'
-
-
-def _solid_mounts(design: Design) -> Iterator[str]:
-    """The first rate that no mount has. Three in one text, like "420,300,200 N/mm", read as one such number."""
-    for (number, mount), (key, (kind, most)) in product(enumerate(design.mounts, 1), _MOST_RATES.items()):
-        if (rate := max(getattr(mount, key) or [0])) > most:
-            yield (
-                f"mounts[{number}].{key} is {brief(rate, kind)}, so that mount is as good as solid. Check the unit. "
-                f"A rate for each axis needs a list, like {key} = {json.dumps([kind.example] * 3)}."
-            )
-            return
 
 
 def _on_drawings(design: Design, train: Train) -> Iterator[str]:

@@ -3,16 +3,29 @@
 Both calculations read such a value alike, so their agreement cannot show it.
 """
 
+import json
 import math
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 from statistics import median
 
 from cranktrain.design.design import Design
+from cranktrain.design.mounting import lacks_for_mounts
 from cranktrain.design.quantities import brief
 from cranktrain.design.shop_slips import shop_slips
 from cranktrain.design.train import Slider, Train
-from cranktrain.design.units import DENSITY, INERTIA, LENGTH, MASS, MATERIALS, SPEED, UNBALANCE
+from cranktrain.design.units import (
+    DAMPING,
+    DENSITY,
+    INERTIA,
+    LENGTH,
+    MASS,
+    MATERIALS,
+    MODULUS,
+    SPEED,
+    STIFFNESS,
+    UNBALANCE,
+)
 
 _STROKES = {"engine": (0.25, 6), "compressor": (0.06, 12)}
 """In bores. Racing engines have 0.4, and ships up to 4.7."""
@@ -36,14 +49,22 @@ _THROW_UNBALANCES = 0.003, 50
 """Of what the throw's rods and pistons would have on the crank pin."""
 _FLYWHEELS = 0.1, 2000
 """Of the inertia that all rods and pistons would have on their crank pins. A whole car in top gear has about 1700."""
-HEAVIEST_THROW = 300
+_HEAVIEST_THROW = 300
 """Likewise, of its own. No throw has more inertia, even with full flywheels."""
 _HEAVIEST_SHAFT = 30
 """Likewise, of all. A balance shaft has less than 1."""
+_LIGHTEST_THROW = 0.1
+"""Of the inertia that its rods alone would have on the crank pin."""
 _LEAST_SIZE = 0.05
 """Of the bore or stroke, whichever is less. Skirts and rods have 0.2 or more, and a shaft's radius half of that."""
 _FURTHEST_MOUNT = 10
 """From the block's centre, in radii of gyration about that point."""
+_WIDEST_BLOCK = 4
+"""No engine's mass lies further from its centre, on average, than this many times its furthest mount."""
+_MOST_RATES = {"stiffness": (STIFFNESS, 1e10), "damping": (DAMPING, 1e7)}
+"""In SI. A 50 mm cube of steel has that stiffness."""
+_SHEAR_MODULI = 20e9, 120e9
+"""In Pa: those of the metals."""
 _SOLIDS = 800, 23_000
 """In kg/m^3: from plastics to osmium."""
 _SOLID_TABLES = (
@@ -62,7 +83,7 @@ TAKEN_AS_TYPED = "the likely slip in the notes"
 
 def slips_in(design: Design, train: Train) -> Iterator[str]:
     """The first of each kind, since one wrong value puts several proportions out."""
-    kinds = [_densities(design, train), _block(design)]
+    kinds = [_densities(design, train), _block(design), _solid_mounts(design), _shear_modulus(design)]
     if train.cylinders:
         kinds += _engine(design, train), _piston_speed(design, train), shop_slips(design, train)
     for kind in kinds:
@@ -92,6 +113,7 @@ def _engine(design: Design, train: Train) -> Iterator[str]:
         yield from _rod(train, c)
         yield from _sizes(train, c)
     yield from _throws(design, train)
+    yield from _throw_inertias(design, train)
     yield from _wheels(design, train)
 
 
@@ -206,7 +228,7 @@ def _piston_speed(design: Design, train: Train) -> Iterator[str]:
             )
 
 
-def on_the_pins(train: Train, power: int, throw: int | None = None) -> float:
+def _on_the_pins(train: Train, power: int, throw: int | None = None) -> float:
     """The unbalance (`power` 1) or inertia (2) that the rods and pistons would have on their crank pins."""
     own = (c for c in train.cylinders if throw in (None, c.throw))
     return sum((c.rod_mass + c.piston_mass) * c.crank_radius**power for c in own)
@@ -216,22 +238,36 @@ def _throws(design: Design, train: Train) -> Iterator[str]:
     if train.crank:
         return
     for index, throw in enumerate(train.throws):
-        key, usual = "layout.throw_" if design.layout else f"throws[{index + 1}].", on_the_pins(train, 1, index)
+        key, usual = "layout.throw_" if design.layout else f"throws[{index + 1}].", _on_the_pins(train, 1, index)
         is_typed = design.value_at(f"{key}unbalance")
         if is_typed and usual and not _THROW_UNBALANCES[0] <= throw.unbalance / usual <= _THROW_UNBALANCES[1]:
             yield (
                 f"{key}unbalance is {brief(throw.unbalance, UNBALANCE)}, out of proportion to that throw's rods "
                 "and pistons. Check the unit."
             )
-        # The analysis of torsion says this itself.
-        if design.flywheel and not design.torsion and 0 < HEAVIEST_THROW * on_the_pins(train, 2, index) < throw.inertia:
-            yield f"{key}inertia is {brief(throw.inertia, INERTIA)}, far more than is usual. Check the unit."
+
+
+def _throw_inertias(design: Design, train: Train) -> Iterator[str]:
+    """Beside a flywheel, only torsion feels one that is too small."""
+    for index, throw in enumerate(train.throws if design.flywheel else ()):
+        key = "layout.throw_inertia" if design.layout else f"throws[{index + 1}].inertia"
+        rods = sum(c.rod_mass * c.crank_radius**2 for c in train.cylinders if c.throw == index)
+        if 0 < _HEAVIEST_THROW * _on_the_pins(train, 2, index) < throw.inertia:
+            yield f"{key} is {brief(throw.inertia, INERTIA)}, far more than is usual. Check the unit."
+        if design.torsion and 0 < throw.inertia < _LIGHTEST_THROW * rods:
+            yield f"{key} is {brief(throw.inertia, INERTIA)}, far less than its rods have. Check the unit."
+
+
+def _shear_modulus(design: Design) -> Iterator[str]:
+    modulus = design.value_at("torsion.shear_modulus")
+    if modulus and not _SHEAR_MODULI[0] <= modulus <= _SHEAR_MODULI[1]:
+        yield f"torsion.shear_modulus is {brief(modulus, MODULUS)}, which no crank has. It is not Young's modulus."
 
 
 def _wheels(design: Design, train: Train) -> Iterator[str]:
     if not design.flywheel:
         return
-    flywheel, usual, torsion = design.flywheel.inertia, on_the_pins(train, 2), design.torsion
+    flywheel, usual, torsion = design.flywheel.inertia, _on_the_pins(train, 2), design.torsion
     wheels = {"flywheel": flywheel}
     wheels |= {f"torsion.front[{n}]": disc.inertia for n, disc in enumerate(torsion.front if torsion else (), 1)}
     for key, inertia in wheels.items():
@@ -262,7 +298,7 @@ def heavy_ring(train: Train, ring: float) -> Iterator[str]:
     design = train.design
     assert design.flywheel and design.torsion
     wheels = design.flywheel.inertia + sum(disc.inertia for disc in design.torsion.front)
-    if ring > wheels + sum(throw.inertia for throw in train.throws) + on_the_pins(train, 2):
+    if ring > wheels + sum(throw.inertia for throw in train.throws) + _on_the_pins(train, 2):
         yield (
             f"The damper's ring has {brief(ring, INERTIA)}, more than the crank and the flywheel together. "
             "Check the unit."
@@ -279,9 +315,22 @@ def _block(design: Design) -> Iterator[str]:
             "block.inertia is less than that of a solid steel ball of block.mass, and no engine is so dense. "
             "Check both, and their units."
         )
-    for number, mount in enumerate(design.mounts, 1):
-        if (reach := math.dist(mount.place, block.centre.place)) > _FURTHEST_MOUNT * math.sqrt(spread):
+    reaches = [math.dist(mount.place, block.centre.place) for mount in design.mounts]
+    if not lacks_for_mounts(design) and math.sqrt(spread) > _WIDEST_BLOCK * max(reaches):
+        yield "block.inertia is that of a body far larger than its mounts span. Check the unit."
+    for number, reach in enumerate(reaches, 1):
+        if reach > _FURTHEST_MOUNT * math.sqrt(spread):
             yield (
                 f"mounts[{number}] lies {brief(float(f'{reach:.3g}'), LENGTH)} from block.centre, far outside a body "
                 "of that inertia. Check both places, and their units."
+            )
+
+
+def _solid_mounts(design: Design) -> Iterator[str]:
+    """Three rates in one text, like "420,300,200 N/mm", read as one number that no mount has."""
+    for (number, mount), (key, (kind, most)) in product(enumerate(design.mounts, 1), _MOST_RATES.items()):
+        if (rate := max(getattr(mount, key) or [0])) > most:
+            yield (
+                f"mounts[{number}].{key} is {brief(rate, kind)}, so that mount is as good as solid. Check the unit. "
+                f"A rate for each axis needs a list, like {key} = {json.dumps([kind.example] * 3)}."
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,10 @@ from cranktrain.studies.speed_scans import SCANS, Quantity, Scan
 from cranktrain.validation.analyses import (
     RESIDUAL_LIMITS,
     AnalysisModule,
-    gas_in_doubt,
     in_closed_form,
+    on_gas,
     picked,
     without_engine,
-    without_gas,
 )
 from cranktrain.validation.pairing import TOLERANCE, Bench
 from cranktrain.validation.validate import bench_for, solvers_for
@@ -115,7 +115,7 @@ class Vibration(Tabular):
     def resonances(self) -> tuple[Resonance, ...]:
         return tuple(each for response in self.responses.values() for each in response.resonances)
 
-    @property
+    @cached_property
     def verdicts(self) -> tuple[Verdict, ...]:
         found = (verdict for each in self.responses.values() for worst in each.worst for verdict in worst.verdicts)
         rest = ", ".join(self.omitted)
@@ -126,8 +126,8 @@ class Vibration(Tabular):
         reason = "the analysis for that is left out" if is_partial else "it has no such figure over speed_range"
         unjudged = unjudged_limits(self.design.limits, judged, reason)
         ranked = sorted(found, key=lambda verdict: verdict.topic != "Agreement")
-        on_gas = (*without_gas(self.design), *gas_in_doubt(self.design, self.design.speed_range))
-        return (*ranked, *self.on_residual, *unjudged, *without_engine(self.design), *on_gas, scope)
+        gas = on_gas(self.design, self.design.speed_range)
+        return (*ranked, *self.on_residual, *unjudged, *without_engine(self.design), *gas, scope)
 
     @property
     def verdict(self) -> Verdict:

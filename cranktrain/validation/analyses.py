@@ -1,12 +1,13 @@
 """Every analysis that a design has the data for, in closed form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from cranktrain.analytic.balancing.plan import Plan
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.gas.entries import entries_of
-from cranktrain.design.gas.pressure import pressures_over
+from cranktrain.design.gas.pressure import gas_speeds, pressures_over
 from cranktrain.design.quantities import brief
 from cranktrain.design.table import suggestion
 from cranktrain.design.train import Train
@@ -151,36 +152,37 @@ def at_one_speed(design: Design) -> tuple[Verdict, ...]:
     return (Verdict("Speeds", State.NOT_JUDGED, sentence, omits="the rest of speed_range"),)
 
 
-def _limits_under_gas(design: Design) -> str:
-    """The stated limits that gas pressure bears on."""
-    if design.sizing_only or design.carries != "engine":
-        return ""
-    return ", ".join(f"limits.{key}" for key in _MOVED_BY_GAS if design.value_at(f"limits.{key}") is not None)
+def on_gas(design: Design, speeds: Sequence[float] | None = None) -> tuple[Verdict, ...]:
+    """That the limits which gas pressure bears on are held against inertia alone, or against a trace in doubt.
+
+    The traces are those that count from the lowest of `speeds` to the highest, or else at the design's own.
+    """
+    keys = ", ".join(f"limits.{key}" for key in _MOVED_BY_GAS if design.value_at(f"limits.{key}") is not None)
+    if not keys or design.sizing_only or design.carries != "engine":
+        return ()
+    train, found = train_of(design), []
+    if lacking := [c.number for c in train.cylinders if not entries_of(design.gas, c.number)]:
+        where = f" in cylinder{'s' * (len(lacking) > 1)} {', '.join(map(str, sorted(lacking)))}" * bool(design.gas)
+        sentence = f"loads held against {keys} have no gas pressure{where}; [[gas]] would add it"
+        found.append(Verdict("Gas", State.NOT_JUDGED, sentence, omits=f"limits under gas pressure{where}"))
+    if files := " and ".join(_traces_in_doubt(train, speeds or [train.speed])):
+        sentence = f"loads held against {keys} rest on {files}, which may not show the true pressure"
+        omits = f"limits under the true gas pressure (see the note on {files})"
+        found.append(Verdict("Gas", State.NOT_JUDGED, sentence, omits=omits))
+    return tuple(found)
 
 
-def without_gas(design: Design) -> tuple[Verdict, ...]:
-    """That the limits which gas pressure bears on are held against inertia alone, in some cylinders or in all."""
-    if not (keys := _limits_under_gas(design)):
-        return ()
-    lacking = [c.number for c in train_of(design).cylinders if not entries_of(design.gas, c.number)]
-    if not lacking:
-        return ()
-    where = f" in cylinder{'s' * (len(lacking) > 1)} {', '.join(map(str, sorted(lacking)))}" * bool(design.gas)
-    sentence = f"loads held against {keys} have no gas pressure{where}; [[gas]] would add it"
-    return (Verdict("Gas", State.NOT_JUDGED, sentence, omits=f"limits under gas pressure{where}"),)
-
-
-def gas_in_doubt(design: Design, ends: tuple[float, float] | None = None) -> tuple[Verdict, ...]:
-    """That those limits are held against a trace with a flaw, at the design's speed or between `ends`."""
-    if not ((keys := _limits_under_gas(design)) and any(gas.file for gas in design.gas)):
-        return ()
-    train = train_of(design)
-    pressures = pressures_over(train, ends or (train.speed, train.speed))
-    if not (files := " and ".join(dict.fromkeys(name for each in pressures for name in each.in_doubt))):
-        return ()
-    sentence = f"loads held against {keys} rest on {files}, which may not show the true pressure"
-    omits = f"limits under the true gas pressure (see the note on {files})"
-    return (Verdict("Gas", State.NOT_JUDGED, sentence, omits=omits),)
+def _traces_in_doubt(train: Train, speeds: Sequence[float]) -> list[str]:
+    """A study may reach beyond the speeds that the traces cover, or mend what keeps one from being read."""
+    if not any(gas.file for gas in train.gas):
+        return []
+    try:
+        known = gas_speeds(train) or speeds
+        low, high = max(min(speeds), min(known)), min(max(speeds), max(known))
+        pressures = pressures_over(train, (low, high))
+    except DesignError:
+        return []
+    return list(dict.fromkeys(name for each in pressures for name in each.in_doubt))
 
 
 def without_engine(design: Design) -> tuple[Verdict, ...]:
@@ -191,19 +193,15 @@ def without_engine(design: Design) -> tuple[Verdict, ...]:
     return (Verdict("Engine", State.NOT_JUDGED, sentence, omits=f"the {design.machine}'s loads and clearance"),)
 
 
-def unjudged(design: Design) -> tuple[str, ...]:
-    """Notes on what the design states, and no analysis in closed form judges at its speed."""
+def unjudged(design: Design, speeds: Sequence[float] | None = None) -> tuple[str, ...]:
+    """Notes on what the design states, and no analysis in closed form judges at its speed, or at `speeds`."""
     stated = design.limits is not None and design.limits.clearance is not None
-    return (*["limits.clearance is judged only by `validate` and `optimise`."] * stated, *partly_judged(design))
+    return (*["limits.clearance is judged only by `validate` and `optimise`."] * stated, *partly_judged(design, speeds))
 
 
-def partly_judged(design: Design) -> tuple[str, ...]:
+def partly_judged(design: Design, speeds: Sequence[float] | None = None) -> tuple[str, ...]:
     """Notes on the gas and the speeds that the limits are not held against."""
-    try:
-        doubted = gas_in_doubt(design)
-    except DesignError:  # A study may run only at other speeds than the design's own.
-        doubted = ()
-    scope = (*without_gas(design), *doubted, *at_one_speed(design))
+    scope = (*on_gas(design, speeds), *at_one_speed(design))
     return tuple(f"The {each.sentence}." for each in scope if design.limits)
 
 

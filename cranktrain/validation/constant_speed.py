@@ -23,6 +23,12 @@ from cranktrain.validation.holes import hole_verdicts, unplaced
 from cranktrain.validation.pairing import Bench, paired
 
 NAME = "constant_speed"
+AS_TYPED = Verdict(
+    "Input",
+    State.NOT_JUDGED,
+    "a note names a value that looks like a slip, and every verdict takes it as typed",
+    omits=TAKEN_AS_TYPED,
+)
 _FACETS = 1e-5
 """Of m_rec·r: what a solid's unbalance may differ by from that of its true shape."""
 
@@ -43,10 +49,7 @@ def analyse(plan: Plan) -> Finding[Loads]:
 
 def on_slips(plan: Plan) -> tuple[Verdict, ...]:
     """That a limit or the residual is judged with a value that is likely not the one meant."""
-    if not ((plan.design.limits or plan.residual) and plan.has_slips):
-        return ()
-    sentence = "a note names a value that looks like a slip, and every verdict takes it as typed"
-    return (Verdict("Input", State.NOT_JUDGED, sentence, omits=TAKEN_AS_TYPED),)
+    return (AS_TYPED,) if (plan.design.limits or plan.residual) and plan.has_slips else ()
 
 
 def _unread_couple(design: Design) -> str:

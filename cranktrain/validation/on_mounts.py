@@ -36,8 +36,6 @@ _ROUGH = 0.1
 """From this size of what it leaves out, the closed form comes with a warning."""
 _RUBBER_SINKS, _SPRINGS_SINK = 0.03, 0.13
 """In m: the most that mounts of rubber yield to their mean load, and the softest coil springs."""
-_WIDEST = 4
-"""No engine's mass lies further from its centre, on average, than this many times its furthest mount."""
 
 
 def applies(design: Design) -> bool:
@@ -52,8 +50,6 @@ def analyse(plan: Plan) -> Finding[Ride]:
         remarks.append(f"On its mounts {cause}, so the closed form there may be more than {TOLERANCE:.0%} off.")
     if min(mode.damping_ratio for mode in model.modes) < UNDAMPED:
         remarks.append("The mounts leave a mode undamped. Its free vibration never dies away, and is in no figure.")
-    if model.block.inertia.matrix.trace() / 2 > model.block.mass * (_WIDEST * _reach(model)) ** 2:
-        remarks.append("block.inertia is that of a body far larger than its mounts span. Check the unit.")
     finding = Finding(NAME, TITLE, plan.design.limits, ride, rosters=(mode_roster(model.modes),))
     if model.toppling() >= 1:
         sentence = f"engine topples: its weight takes away {model.toppling():.0%} of the mounts' stiffness in tilt"
@@ -68,11 +64,6 @@ def analyse(plan: Plan) -> Finding[Ride]:
         finding = replace(finding, own_verdicts=(*finding.own_verdicts, verdict))
         remarks.append(f"The {sentence}.")
     return _with_sag(replace(finding, remarks=tuple(remarks)))
-
-
-def _reach(model: MountedEngine) -> float:
-    """From the block's centre to its furthest mount."""
-    return max(math.dist(mount, model.block.centre.place) for mount in model.train.mount_points)
 
 
 def _with_sag(finding: Finding[Ride]) -> Finding[Ride]:

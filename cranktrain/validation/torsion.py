@@ -15,6 +15,7 @@ from cranktrain.results.agreement import Agreement
 from cranktrain.results.finding import Finding
 from cranktrain.results.twist import NoCycle, Twist, critical_roster, mode_roster, station_roster
 from cranktrain.results.verdict import State, Verdict
+from cranktrain.validation.constant_speed import AS_TYPED
 from cranktrain.validation.pairing import Bench, agreement_of, paired_where_settled, strongest_order
 from cranktrain.validation.torsion_doubts import doubts, doubts_on, doubts_on_damping, omissions, verdicts_on
 
@@ -44,7 +45,9 @@ def analyse(plan: Plan) -> Finding[Twist | NoCycle]:
             plan.train.turns, notes=(*crank.chain.notes, *doubts(plan.train), f"In torsion, {verdict.text}")
         )
         return Finding(NAME, TITLE, limits, lacking, own_verdicts=(verdict,), rosters=tuple(rosters))
-    own, remarks = (*omissions(plan.train), *verdicts_on(side)), (*_remarks(crank), *doubts_on(side))
+    slips = tuple(doubts_on_damping(crank))  # It takes the modes to see this one, so the plan cannot have it.
+    own, remarks = (*omissions(plan.train), *verdicts_on(side)), (*_remarks(crank), *slips, *doubts_on(side))
+    own += (AS_TYPED,) if slips and limits and not plan.has_slips else ()
     undecided = () if all(verdict.ok for verdict in own) else ("vibratory_torque",)
     return Finding(
         NAME, TITLE, limits, side, own_verdicts=own, remarks=remarks, rosters=tuple(rosters), undecided=undecided
@@ -63,7 +66,6 @@ def _remarks(crank: TwistingCrank) -> Iterator[str]:
     if min(mode.damping_ratio for mode in crank.linear.modes) < UNDAMPED:
         yield "[torsion] leaves a mode undamped. Its free vibration never dies away, and is in no figure."
     yield from doubts(crank.train)
-    yield from doubts_on_damping(crank)
 
 
 def mechanism(train: Train, solids: Mapping[str, Solid]) -> TwistingEngine:

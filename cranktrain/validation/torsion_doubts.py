@@ -10,23 +10,20 @@ from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.design.chain import Chain
 from cranktrain.design.drawn_wheels import MEND_TORSION, rigid_wheel
 from cranktrain.design.quantities import brief
-from cranktrain.design.slips import HEAVIEST_THROW, on_the_pins
 from cranktrain.design.throw_stiffness import STEEL
 from cranktrain.design.train import Train
-from cranktrain.design.units import INERTIA, MODULUS, TORSIONAL_STIFFNESS
+from cranktrain.design.units import TORSIONAL_STIFFNESS
 from cranktrain.results.twist import Twist
 from cranktrain.results.verdict import State, Verdict
 from cranktrain.wording import capitalised
 
 _SLIGHT = 0.1
-"""Of the rods' mass on the crank pins: no throw has less inertia, and weights with less unbalance do not matter."""
+"""Of the rods' mass on the crank pins: weights with less unbalance do not matter."""
 _MOST_TWIST = math.radians(3)
 """Between two throws. A steel crank breaks well before that."""
 _MOST_DAMPING = 0.15
 """Of critical. A crank without a damper has a few per cent."""
 _CHECK = "Check the stiffness, its unit, and the damping."
-_METALS = 20e9, 120e9
-"""The range of their shear moduli."""
 
 
 def omissions(train: Train) -> tuple[Verdict, ...]:
@@ -61,18 +58,6 @@ def doubts(train: Train) -> Iterator[str]:
     if positions != sorted(positions):
         listed = ", ".join(f"throws[{positions.index(z) + 1}]" for z in sorted(positions))
         yield f"[torsion] counts the throws from -z, as {listed}. The flywheel lies behind the last of those."
-    for index, throw in enumerate(train.throws):
-        rods = sum(c.rod_mass * c.crank_radius**2 for c in train.cylinders if c.throw == index)
-        if 0 < throw.inertia < _SLIGHT * rods:
-            yield f"A throw has an inertia of {brief(throw.inertia, INERTIA)}, far less than its rods. Check the unit."
-            break
-    for index, throw in enumerate(train.throws):
-        if 0 < HEAVIEST_THROW * on_the_pins(train, 2, index) < throw.inertia:
-            yield f"A throw has an inertia of {brief(throw.inertia, INERTIA)}, far more than is usual. Check the unit."
-            break
-    modulus = design.value_at("torsion.shear_modulus")
-    if modulus and not _METALS[0] <= modulus <= _METALS[1]:
-        yield f"torsion.shear_modulus is {brief(modulus, MODULUS)}, which no crank has. It is not Young's modulus."
 
 
 def doubts_on_damping(crank: TwistingCrank) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.design.design import Design
@@ -19,10 +20,9 @@ from cranktrain.validation.analyses import (
     Analysis,
     analyse_plan,
     at_one_speed,
-    gas_in_doubt,
+    on_gas,
     picked,
     without_engine,
-    without_gas,
 )
 from cranktrain.validation.clearance import clearance_in, clearance_verdicts
 from cranktrain.validation.pairing import TOLERANCE, Bench
@@ -67,12 +67,11 @@ class Validation(Analysis, Tabular):
     def notes(self) -> tuple[str, ...]:
         return (*self.plan.warnings, *self.remarks, *super().notes)
 
-    @property
+    @cached_property
     def verdicts(self) -> tuple[Verdict, ...]:
         """Agreement first and the limits last."""
         of_parts = (*part_verdicts(self.train, self.parts), *clearance_verdicts(self.clearance))
-        on_gas = (*without_gas(self.design), *gas_in_doubt(self.design))
-        scope = (*without_engine(self.design), *on_gas, *at_one_speed(self.design))
+        scope = (*without_engine(self.design), *on_gas(self.design), *at_one_speed(self.design))
         found = (*of_parts, *super().verdicts, *beyond_sizing(self.design, self.train, self.parts), *scope)
         rank = {"Agreement": -1, "Limits": 1, "Sizing": 2, "Engine": 2, "Gas": 2, "Speeds": 2, "Analyses": 2}
         return tuple(sorted(found, key=lambda verdict: rank.get(verdict.topic, 0)))

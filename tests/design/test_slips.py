@@ -5,6 +5,7 @@ from engines import SECTION
 from shops import reading, site, v8
 
 import cranktrain as ct
+from cranktrain import api
 from cranktrain.design import presets
 from cranktrain.design.design import train_of
 from cranktrain.design.slips import TAKEN_AS_TYPED, slips_in
@@ -127,3 +128,28 @@ def test_the_studies_over_the_speeds_name_it():
     assert "ring has 36 kg*m^2" in " ".join(ct.damper(six, inertia="36 kg*m^2", kind="viscous").notes)
     heavy = six.replace({"flywheel.inertia": "2075 kg*m^2", "limits.irregularity": 0.001, "torsion": None})
     assert TAKEN_AS_TYPED in ct.vibration(heavy, simulate=False).verdict.sentence
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("twin-mounted", {"mounts[1].stiffness": "420,300,200 N/mm"}),
+        ("twin-mounted", {"mounts[1].damping": "300,200,100 N*s/m"}),
+        ("twin-mounted", {"block.inertia": {"xx": 2200, "yy": 1600, "zz": 2600}}),
+        ("inline6-diesel", {"throws[1].inertia": "35 kg*m^2"}),
+        ("inline6-diesel", {"throws[1].inertia": "0.035 kg*cm^2"}),
+        ("inline6-diesel", {"torsion.shear_modulus": "210 GPa"}),
+        ("inline6-diesel", {"torsion.throw_damping": "2 N*m*s/deg"}),
+        ("inline6-diesel", {"torsion.loss_factor": 0.35, "flywheel.inertia": "2075 kg*m^2"}),
+    ],
+)
+def test_a_slip_in_the_mounts_or_in_torsion_is_named_once(name, changes):
+    sound = ct.load(name).replace({"limits.force": "1000 kN"})
+    for design, count in ((sound, 0), (sound.replace(changes), 1)):
+        assert [verdict.omits for verdict in api.examine(design).verdicts].count(TAKEN_AS_TYPED) == count
+
+
+def test_damping_that_hides_a_resonance_is_named_over_the_speeds():
+    changes = {"torsion.loss_factor": 0.35, "limits.vibratory_torque": "90 kN*m"}
+    design = ct.load("inline6-diesel").replace(changes, speed_range=["2100 rpm", "2200 rpm"])
+    assert TAKEN_AS_TYPED in ct.vibration(design, only="torsion", simulate=False).verdict.sentence

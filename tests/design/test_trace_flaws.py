@@ -241,6 +241,27 @@ def test_only_the_traces_at_the_speeds_that_are_judged_put_a_limit_in_doubt():
         assert ("4000.csv" in " ".join(api.unjudged(design.replace(speed=top)))) == is_named
 
 
+def test_a_study_names_the_traces_in_doubt_at_its_own_speeds():
+    texts = {2000: CLEAN, 3000: CLEAN, 4000: NOTED["clipped"][0]}
+    gas = [{"file": Attachment(f"{rpm}.csv", text.encode()), "speed": f"{rpm} rpm"} for rpm, text in texts.items()]
+    for speeds, is_named in (([1000, 3000], False), ([1000, 3100], True), ([3500, 9000], True), ([5000, 9000], False)):
+        notes = api.unjudged(LIMITED.replace(gas=gas), [rpm * np.pi / 30 for rpm in speeds])
+        assert ("4000.csv" in " ".join(notes)) == is_named
+
+
+@pytest.mark.parametrize(
+    ("text", "settled"),
+    [
+        (table("deg,p_5bar", A, P), {"unit": "bar"}),
+        (table("deg,bar", A, fired(A, intake=2.5) + NOISE + 1), {"absolute": True}),
+    ],
+    ids=["unit", "zero"],
+)
+def test_a_guess_about_a_trace_is_named_until_a_key_settles_it(text, settled):
+    assert "rest on p.csv" in " ".join(api.unjudged(traced(text)))
+    assert api.unjudged(traced(text, **settled)) == ()
+
+
 def test_speeds_beside_a_blank_corner_name_their_columns():
     loads = run(table(",2000,3000", A, P, P / 2), unit="barg")
     assert loads.mean_torque == approx(mean_torque(fired, 0.0795, 720), rel=1e-3)

@@ -182,7 +182,7 @@ def test_a_crank_that_twists_apart_cannot_pass_its_limit():
 )
 def test_a_slip_that_hides_a_resonance_gets_a_note(changes, words):
     assert finding_of(six().replace({"torsion.damper": {"inertia": 0.1, "damping": 100}})).remarks == ()
-    assert words in " ".join(finding_of(six().replace(changes)).notes)
+    assert words in " ".join(api.examine(six().replace(changes), only="torsion").notes)
 
 
 def test_a_block_with_a_thousand_times_its_inertia_gets_a_note():

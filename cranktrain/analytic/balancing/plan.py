@@ -40,15 +40,12 @@ class Plan:
     lacking: tuple[str, ...] = ()
     """The keys of the weights that a drawn crank would need for the factor asked, and that nobody drew."""
     irregularity: float = IRREGULARITY
+    has_slips: bool = False
+    """Whether one of `remarks` doubts a typed value."""
 
     @property
     def notes(self) -> tuple[str, ...]:
         return self.remarks + self.request_notes
-
-    @property
-    def has_slips(self) -> bool:
-        """Whether one of `remarks` doubts a typed value."""
-        return any(slips_in(self.design, self.engine))
 
     @cached_property
     def factor(self) -> float | None:
@@ -130,11 +127,16 @@ def with_request(design: Design, **keys: Any) -> Design:
 
 def plan(design: Design, irregularity: float = IRREGULARITY) -> Plan:
     check_share(irregularity, "irregularity")
-    train, request = train_of(design), design.balance
-    if design.is_built or train.crank:
-        return _as_it_is(design, train, irregularity)
-    if request is None:
-        return Plan(design, train, remarks=remarks_on(design, train), irregularity=irregularity)
+    train = train_of(design)
+    done = _as_it_is(design, train) if design.is_built or train.crank else _carried_out(design, train)
+    slips = tuple(slips_in(design, train))
+    remarks = (*design.notes_on_changes, *slips, *remarks_on(design, train))
+    return replace(done, remarks=remarks, irregularity=irregularity, has_slips=bool(slips))
+
+
+def _carried_out(design: Design, train: Train) -> Plan:
+    if (request := design.balance) is None:
+        return Plan(design, train)
     factor = requested_factor(train, request)
     weighted, notes = _weighted(train, request, factor)
     if factor is None and train.counterweights:
@@ -166,12 +168,10 @@ def plan(design: Design, irregularity: float = IRREGULARITY) -> Plan:
     # Beside a single drawn weight, balance.section draws the rest of a crank that is not yet finished.
     is_drawn = _drawn_webs(train) >= (2 if request.section else 1)
     lacking = tuple(f"counterweights[{number}]" for number in added if is_drawn)
-    return Plan(
-        done, train_of(done), None if bare else factor, remarks_on(design, train), tuple(notes), lacking, irregularity
-    )
+    return Plan(done, train_of(done), None if bare else factor, request_notes=tuple(notes), lacking=lacking)
 
 
-def _as_it_is(design: Design, train: Train, irregularity: float) -> Plan:
+def _as_it_is(design: Design, train: Train) -> Plan:
     """A crank that is drawn, measured or finished. The factor is a target, and only shafts are added."""
     request = design.balance or Balance()
     unused = [key for key in ("webs", "web_offset", "section") if getattr(request, key) is not None]
@@ -190,7 +190,7 @@ def _as_it_is(design: Design, train: Train, irregularity: float) -> Plan:
         kept = None if target is None else Balance(factor=target)
     done = explicit(design, balance=kept, shafts=train.shafts + shafts)
     engine = as_built(train_of(done), target)
-    return Plan(done, engine, target, remarks_on(design, train), tuple(notes), irregularity=irregularity)
+    return Plan(done, engine, target, request_notes=tuple(notes))
 
 
 def target_factor(train: Train) -> float | None:

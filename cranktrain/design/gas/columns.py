@@ -96,6 +96,7 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
         notes = header.signal_notes(label, gas) + header.derived_notes(label) + runs.scale_notes(head[:start])
         notes += [] if gas.firing_tdc % math.pi > 1e-9 else runs.shift_notes(head[:start])
         notes += runs.speed_notes(head[:start], gas.speed / SPEED.factor) if gas.speed and not speed else []
+        notes += [f"It is read in {guess}, which is a guess: set unit if it is another."] * bool(guess)
         ends = dict.fromkeys((cycles[0], cycles[-1]))
         name = " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends)
         found.append(
@@ -105,7 +106,7 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
                 values * factor - ATMOSPHERE * bool(absolute),
                 absolute,
                 sense_of(labels[angle], header_line),
-                name + f" (in {guess}, which is a guess: set unit if it is another)" * bool(guess),
+                name,
                 speed,
                 header.is_doubtful(label, gas),
                 labels[angle],

@@ -18,7 +18,7 @@ class Described(NamedTuple):
     note: str
     """Where it comes from."""
     in_doubt: bool = False
-    """Whether the note names a flaw, by which the true pressure may be another."""
+    """Whether the note names a flaw or a guess, by which the true pressure may be another."""
 
 
 def joined(angle: Array, pressure: Array, cycle: int) -> Curve:

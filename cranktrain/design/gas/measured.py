@@ -41,7 +41,7 @@ def measured_curve(train: Train, entry: int, column: int, cylinders: Sequence[Sl
     curve, note, in_doubt = _measured(trace, cycle, bool(judged), compressor)
     if judged is None:
         note += _doubt(cylinders, trace)
-    return Described(curve, f"{file.name}: {_worded(train, note)}", in_doubt)
+    return Described(curve, f"{file.name}: {_worded(train, note)}", in_doubt or judged is None)
 
 
 def cycles_in(train: Train, entry: int) -> tuple[Cycle, ...]:

@@ -45,7 +45,7 @@ class Pressure:
     estimated: bool = False
     notes: tuple[str, ...] = ()
     in_doubt: tuple[str, ...] = ()
-    """The names of the traces whose note names a flaw."""
+    """The names of the traces whose note names a flaw or a guess."""
 
     def of(self, cylinder: Slider) -> _Blend:
         return self.cycles.get(cylinder.number, _Blend())
