@@ -1,6 +1,6 @@
 """What is read off a part in a CAD file: plain data in SI, for a density of 1. Both calculations start from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +57,8 @@ class Drawing:
     faces: NDArray[np.int64]
     """A closed surface, with its normals outward."""
     notes: tuple[str, ...]
+    holds: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """Which of "rings", "clips" and "shells" are among its bodies."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,7 +55,7 @@ def _assumed(design: Design, train: Train) -> Iterator[str]:
             "Readings do not show where the counterweights lie, so limits.bearing is judged as if each pin had its "
             "own. If some webs are bare, the loads differ: list the weights under [[counterweights]]."
         )
-    if any(c.piston_drawing and c.card.pin for c in train.cylinders):
+    if any(c.piston_drawing and c.card.pin and not c.piston_drawing.has_pin for c in train.cylinders):
         yield "piston.pin_mass adds to the drawn piston. If the drawing is joined with its wrist pin, remove that key."
     lacks_pin = any(c.piston_drawing and not (c.card.pin or c.piston_drawing.has_pin) for c in train.cylinders)
     if lacks_pin and not design.value_at("weighed.pistons"):

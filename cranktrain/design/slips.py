@@ -5,15 +5,15 @@ Both calculations read such a value alike, so their agreement cannot show it.
 
 import json
 import math
-from collections.abc import Iterator
-from itertools import islice, product
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise, product
 from statistics import median
 
 from cranktrain.design.design import Design
 from cranktrain.design.mounting import lacks_for_mounts
 from cranktrain.design.quantities import brief
 from cranktrain.design.shop_slips import shop_slips
-from cranktrain.design.train import Slider, Train
+from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.design.units import (
     DAMPING,
     DENSITY,
@@ -31,6 +31,8 @@ _STROKES = {"engine": (0.25, 6), "compressor": (0.06, 12)}
 """In bores. Racing engines have 0.4, and ships up to 4.7."""
 _LONGEST_ROD = {"engine": 3, "compressor": 12}
 """In strokes. Racing engines have 2.6, and the crank's radius typed as the stroke gives 3 or more."""
+_WIDEST_PITCH = {"engine": 6, "compressor": 12}
+"""In bores or strokes, whichever is larger. Most have 1 to 2."""
 _PISTONS = {"engine": (80, 10_000), "compressor": (40, 200_000)}
 """In kg per m^3 of a cube as wide as the bore. Racing ones have 230, iron ones 3000; a crosshead adds far more."""
 _RODS = 0.02, 20
@@ -47,6 +49,8 @@ _FASTEST = 45
 """A mean piston speed in m/s. Dragsters reach 33."""
 _THROW_UNBALANCES = 0.003, 50
 """Of what the throw's rods and pistons would have on the crank pin."""
+_LOOSEST_RESIDUAL = 0.3
+"""Likewise. Balancing shops hold less than 0.02."""
 _FLYWHEELS = 0.1, 2000
 """Of the inertia that all rods and pistons would have on their crank pins. A whole car in top gear has about 1700."""
 _HEAVIEST_THROW = 300
@@ -83,16 +87,21 @@ TAKEN_AS_TYPED = "the likely slip in the notes"
 
 def slips_in(design: Design, train: Train) -> Iterator[str]:
     """The first of each kind, since one wrong value puts several proportions out."""
-    kinds = [_densities(design, train), _block(design), _solid_mounts(design), _shear_modulus(design)]
+    kinds = [odd_densities(design, train.weights()), _block(design), _solid_mounts(design), _shear_modulus(design)]
     if train.cylinders:
-        kinds += _engine(design, train), _piston_speed(design, train), shop_slips(design, train)
-    for kind in kinds:
+        kinds += (
+            _engine(design, train),
+            _drawn_and_typed(train),
+            _piston_speed(design, train),
+            shop_slips(design, train),
+        )
+    for kind in (*kinds, _loose_residual(design, train)):
         yield from islice(kind, 1)
 
 
-def _densities(design: Design, train: Train) -> Iterator[str]:
+def odd_densities(design: Design, weights: Iterable[Carried] = ()) -> Iterator[str]:
     found = {f"{table}.density": design.value_at(f"{table}.density") for table in _SOLID_TABLES}
-    for item in train.weights():
+    for item in weights:
         if solid := item.weight.section or item.weight.mesh:
             found[f"{item.key}.{'section' if item.weight.section else 'mesh'}.density"] = solid.density
     for table in ("sites", "corrections"):
@@ -128,9 +137,16 @@ def _lengths(design: Design, train: Train) -> Iterator[str]:
         strokes = c.rod_length / (2 * c.crank_radius)
         if strokes > _LONGEST_ROD[design.machine] and not (c.link or (train.crank and c.rod_drawing)):
             yield (
-                f"Rod {c.number} is {strokes:.3g} strokes long, where 1.5 to 2.5 are usual. Check rod.length, and "
-                "engine.stroke, which is twice the crank's radius."
+                f"Rod {c.number} is {strokes:.3g} strokes long, where 1.5 to 2.5 are usual. Some rods are that long. "
+                "If yours is not, check rod.length, and engine.stroke, which is twice the crank's radius."
             )
+    widest = max([train.pitch, *(far - near for near, far in pairwise(sorted(t.position for t in train.throws)))])
+    if widest > _WIDEST_PITCH[design.machine] * max(bore, train.stroke) and not train.crank:
+        key = "layout.pitch" if design.value_at("layout.pitch") else "the positions of the throws and main bearings"
+        yield (
+            f"A pitch of {brief(widest, LENGTH)} is out of proportion to a bore of {brief(bore, LENGTH)}. "
+            f"Check {key}, and the unit."
+        )
 
 
 def _odd_one_of_a_set(design: Design, train: Train) -> Iterator[str]:
@@ -160,6 +176,23 @@ def _card(c: Slider) -> Iterator[str]:
                 f"{table}.{item}_mass adds {brief(mass, MASS)} to a {part} of {brief(whole, MASS)}. "
                 f"Check both, and their units. That key is the mass for one {owner}."
             )
+
+
+def _drawn_and_typed(train: Train) -> Iterator[str]:
+    """A weighed mass stands in place of the drawing's, and may lack what that shows."""
+    twice: dict[str, None] = {}
+    for c in train.cylinders:
+        held = {"rod": [*c.rod_drawing.holds] if c.rod_drawing else []}
+        if piston := c.piston_drawing:
+            held["piston"] = ["pin"] * piston.has_pin + sorted(piston.holds)
+        for part, items in held.items():
+            if not train.design.value_at("weighed.pistons" if part == "piston" else "weighed.big_ends"):
+                twice |= dict.fromkeys(f"{part}.{item}_mass" for item in items if getattr(c.card, item))
+    if twice:
+        yield (
+            f"The metal of {' and '.join(twice)} is drawn too, so it counts twice. "
+            "Remove what is typed, or leave those bodies out of the drawing."
+        )
 
 
 def _piston(design: Design, train: Train, c: Slider) -> Iterator[str]:
@@ -245,6 +278,17 @@ def _throws(design: Design, train: Train) -> Iterator[str]:
                 f"{key}unbalance is {brief(throw.unbalance, UNBALANCE)}, out of proportion to that throw's rods "
                 "and pistons. Check the unit."
             )
+
+
+def _loose_residual(design: Design, train: Train) -> Iterator[str]:
+    """A crank by itself is measured by a third of a throw's mass."""
+    alone = train.crank.mass / len(train.throws) / 3 * train.crank_radius if train.crank else 0.0
+    usual = max(_on_the_pins(train, 1, index) for index in range(len(train.throws))) or alone
+    if 0 < _LOOSEST_RESIDUAL * usual < (limit := design.value_at("limits.unbalance") or 0):
+        yield (
+            f"limits.unbalance is {brief(limit, UNBALANCE)}, about as much as a whole counterweight or more, so it "
+            "hardly bounds the residual. Check the unit."
+        )
 
 
 def _throw_inertias(design: Design, train: Train) -> Iterator[str]:

@@ -55,6 +55,10 @@ def test_engines_of_every_size_have_none(bore, stroke, rod, piston, rod_mass, sp
     [
         ("shop", {"engine.stroke": "3.48 mm"}, "A stroke of 3.48 mm is out of proportion"),
         ("shop", {"engine.stroke": "44.2 mm"}, f"is {145 / 44.2:.2f} strokes long"),
+        ("inline4", {"layout.pitch": "88 cm"}, "A pitch of 880 mm"),
+        ("inline6-diesel", {"throws[6].position": "330 in", "engine.main_bearings": None}, "positions of the throws"),
+        ("shop", {"limits.unbalance": "180 oz*in"}, "limits.unbalance is 129614 g*mm"),  # 180 * 28.3495 * 25.4
+        ("single", {"limits.unbalance": "300 kg*mm"}, "limits.unbalance is 300000 g*mm"),
         ("shop", {"piston.mass": "480 oz"}, "far too much for a bore of 102 mm"),
         ("single", {"piston.mass": "0.717 g"}, "far too little for a bore of 79.5 mm"),
         ("single", {"rod.mass": "0.713 g"}, "Rod 1 weighs 0.713 g"),
@@ -101,10 +105,11 @@ def test_a_slip_gets_one_note(name, changes, said):
         {"weighed.pistons": SET},
         {"weighed.big_ends": ["520 g", "380 g"] * 4},
         {"rod": {"length": "145 mm", "mass": "0 g"}},
+        {"limits.unbalance": "2 oz*in"},
         {"sites[2].position": "290 mm", "sites[2].radius": "160 mm"},
         {"piston.skirt_length": "12 mm", "rod.thickness": "11 mm", "shafts": [SHAFT | {"radius": "6 mm"}]},
     ],
-    ids=["a set", "fork and blade", "a massless rod", "a site on the flywheel", "slender parts"],
+    ids=["a set", "fork and blade", "a massless rod", "a factory's limit", "a site on the flywheel", "slender parts"],
 )
 def test_what_is_unusual_but_real_has_none(changes):
     assert slips(in_shop().replace(changes)) == []
@@ -153,3 +158,10 @@ def test_damping_that_hides_a_resonance_is_named_over_the_speeds():
     changes = {"torsion.loss_factor": 0.35, "limits.vibratory_torque": "90 kN*m"}
     design = ct.load("inline6-diesel").replace(changes, speed_range=["2100 rpm", "2200 rpm"])
     assert TAKEN_AS_TYPED in ct.vibration(design, only="torsion", simulate=False).verdict.sentence
+
+
+def test_a_weight_that_is_sized_without_an_engine_has_its_density_doubted():
+    sizing = {"unbalance": "9000 g*mm", "web_radius": "32 mm", "max_outer_radius": "80 mm"}
+    for density, is_noted in (("78.5 g/cm^3", True), ("7.85 g/cm^3", False)):
+        notes = ct.optimise(ct.Design(sizing=sizing | {"density": density})).notes
+        assert ("which no metal has" in " ".join(notes)) == is_noted

@@ -13,6 +13,7 @@ import cranktrain as ct
 from cranktrain import api
 from cranktrain.design.chain import chain_of
 from cranktrain.design.design import train_of, without_cad
+from cranktrain.design.slips import slips_in
 
 PARTS = {key: THESIS[key] for key in ("speed", "piston", "rod")} | {"engine": {"bore": "60 mm"}}
 FOUR = Sizes(((0,), (180,), (180,), (0,)))
@@ -251,6 +252,26 @@ def test_a_piston_without_its_wrist_pin_gets_a_note():
     assert not is_noted(piston, pin_mass="90 g")
     assert not is_noted(piston, pin)
     assert not is_noted(piston + pin.scale((1.01, 1.01, 1)))
+
+
+def test_what_is_both_drawn_and_typed_is_named_as_a_slip():
+    (piston, pin), rod = piston_and_pin(60), rod_and_cap()
+    groove = (bar(61, 22, 24) - bar(55, 0, 40)).rotate((0, 90, 0))
+    ring = (bar(60, 22.1, 23.9) - bar(55.2, 0, 40)).rotate((0, 90, 0))
+    clip, shell = bar(19.8, 23, 24) - bar(17, 0, 40), bar(43.9, -9, 9) - bar(40, -20, 20)
+    typed = {"piston.pin_mass": "70 g", "piston.rings_mass": "20 g", "piston.clips_mass": "2 g"}
+    typed["rod.shells_mass"] = "30 g"
+
+    def twice(pistons, rods):
+        parts = {"piston": drawn(*pistons) | {"body": list(range(1, len(pistons) + 1))}, "rod": drawn(*rods)}
+        design = ct.Design(**PARTS | parts, crank=drawn(Sizes().solid()))
+        assert not any(slips_in(design, train_of(design)))
+        design = design.replace(typed)
+        return [key for key in typed if key in " ".join(slips_in(design, train_of(design)))]
+
+    assert twice([piston], rod) == []
+    assert twice([piston, pin], [*rod, shell]) == ["piston.pin_mass", "rod.shells_mass"]
+    assert twice([piston - groove, ring, clip], rod) == ["piston.rings_mass", "piston.clips_mass"]
 
 
 def test_a_collar_between_web_and_journal_does_not_thicken_the_web():

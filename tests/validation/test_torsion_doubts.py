@@ -4,7 +4,7 @@ import math
 
 import pytest
 from pytest import approx
-from twisted import RPM, crank_of, finding_of, six, twin
+from twisted import RPM, crank_of, finding_of, six, twin, two_discs
 
 import cranktrain as ct
 from cranktrain import api
@@ -84,6 +84,17 @@ def test_a_change_for_one_run_keeps_the_stiffness_of_a_measured_frequency():
         assert after.linear.modes[0].frequency < 250
     assert changed(design, {"speed": "3100 rpm"}).torsion == design.torsion
     assert crank_of(changed(design, {"torsion.first_frequency": 280})).linear.modes[0].frequency == approx(280)
+
+
+def test_a_stiffness_for_one_run_that_a_measured_frequency_undoes_gets_a_note():
+    def is_noted(design, changes):
+        return "has no effect" in " ".join(api.examine(changed(design, changes), only="constant_speed").notes)
+
+    measured, single = twin(first_frequency="300 Hz"), two_discs(first_frequency="300 Hz", loss_factor=0.03)
+    assert is_noted(measured, {"torsion.stiffness": 2e5})
+    assert is_noted(single, {"flywheel.stiffness": 4e5})
+    assert not is_noted(measured, {"flywheel.stiffness": 4e5})
+    assert not is_noted(measured, {"torsion.stiffness": 2e5, "torsion.first_frequency": None})
 
 
 def test_the_worst_speed_lies_within_the_range_that_ends_beside_a_resonance():

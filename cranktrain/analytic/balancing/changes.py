@@ -5,7 +5,7 @@ scatter with `[tolerances]`.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -20,6 +20,8 @@ from cranktrain.errors import DesignError
 _OF_THE_CRANK = [["balance", key] for key in ("factor", "webs", "web_offset", "section")]
 _COUNTS = {1: "balance.first_order_shafts", 2: "balance.second_order_shafts"}
 _ONE_FOR_ALL = r"(torsion\.stiffness|mounts\[\d+\]\.(?:stiffness|damping))\[\d+\]"
+_SCALED = {"torsion.stiffness", "torsion.shear_modulus", "flywheel.stiffness"}
+"""What a measured frequency overrules. The last is scaled only behind a single throw."""
 
 Content = dict[str, Any]
 
@@ -50,8 +52,19 @@ def read_with(content: Content, changes: Mapping[str, Any], read: Callable[[Cont
     design = _with_weights_kept(content, changes, read)
     if changes and design.value_at("torsion.first_frequency"):
         with suppress(DesignError):
-            return with_stiffness_held(read(content), design)
-    return design
+            design = with_stiffness_held(read(content), design)
+    return design.with_notes(*_overruled(design, changes))
+
+
+def _overruled(design: Design, changes: Mapping[str, Any]) -> Iterator[str]:
+    """Notes on a change of the crank's stiffness that a measured frequency undoes."""
+    typed = {key.partition("[")[0] for key, value in changes.items() if value is not None}
+    if design.value_at("torsion.first_frequency") and (scaled := typed & _SCALED):
+        for key in sorted(scaled - ({"flywheel.stiffness"} if len(train_of(design).throws) > 1 else set())):
+            yield (
+                f"The crank's stiffness is scaled to torsion.first_frequency, so the size of {key} has no effect. "
+                "Remove torsion.first_frequency to use it as it is."
+            )
 
 
 def _with_weights_kept(content: Content, changes: Mapping[str, Any], read: Callable[[Content], Design]) -> Design:

@@ -18,6 +18,7 @@ from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
 from cranktrain.design.quantities import brief, in_mm
 from cranktrain.design.requests import Sizing
+from cranktrain.design.slips import odd_densities
 from cranktrain.design.train import Slider, Train
 from cranktrain.design.units import INERTIA
 from cranktrain.errors import DesignError
@@ -68,7 +69,8 @@ def size_weights(design: Design) -> Sections:
         lone = _size(lone_task(design.sizing), ("counterweights[1]",))
         blank = design.replace(counterweights=[Weight(position=0, angle=math.pi, unbalance=lone.unbalance)])
         found = adopt(blank, {lone.keys[0]: lone.lightest}) if lone.lightest else design
-        return Sections(found, (lone,), notes=(_FREE_WEB,) * (len(set(design.sizing.web_range or ())) > 1))
+        is_free = len(set(design.sizing.web_range or ())) > 1
+        return Sections(found, (lone,), notes=(*odd_densities(design), *[_FREE_WEB] * is_free))
 
     planned = plan(design)
     train = planned.train

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 
 from cranktrain.design.attachment import Attachment
@@ -18,6 +19,7 @@ from cranktrain.geometry.cad.mesh_limits import Unusable
 from cranktrain.geometry.cad.piston_finder import drawn_piston
 from cranktrain.geometry.cad.recognition import Part
 from cranktrain.geometry.cad.rod_finder import drawn_rod
+from cranktrain.geometry.cad.small_items import items_on_piston, items_on_rod
 from cranktrain.geometry.solids import solid_of
 
 
@@ -82,13 +84,15 @@ def drawing_of_crank(
 @lru_cache(maxsize=32)
 def drawing_of_rod(part: Part, notes: tuple[str, ...], turned: bool = False) -> RodDrawing:
     assert part.rod
-    return drawn_rod(part.body, part.rod.turned() if turned else part.rod, notes)
+    rod = part.rod.turned() if turned else part.rod
+    return replace(drawn_rod(part.body, rod, notes), holds=items_on_rod(part.members, rod))
 
 
 @lru_cache(maxsize=32)
 def drawing_of_piston(part: Part, notes: tuple[str, ...]) -> PistonDrawing:
     assert part.piston
-    return drawn_piston(part.body, part.piston, (*notes, *density_notes(part)))
+    drawing = drawn_piston(part.body, part.piston, (*notes, *density_notes(part)))
+    return replace(drawing, holds=items_on_piston(part.members, part.piston))
 
 
 def density_notes(piston: Part) -> list[str]:
