@@ -31,12 +31,12 @@ def is_users(frame: FrameType) -> bool:
     return str(frame.f_globals.get("__name__", "")).partition(".")[0] != "cranktrain"
 
 
-def warn_if_absurd(key: str, value: object, kind: Kind) -> None:
-    """The value stays in SI. The warning points at the user's own line."""
+def warn_if_absurd(key: str, value: object, kind: Kind, table: str = "") -> None:
+    """The value stays in SI. The warning points at the user's own line. `key` counts from `table`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < abs(value) < 1e30:  # type: ignore[operator]
         return
     number = float(value)
-    if key.endswith("block.mass") or not (kind.si in _ABSURD and _ABSURD[kind.si](abs(number))):
+    if f"{table}.{key}".lower().endswith("block.mass") or not (kind.si in _ABSURD and _ABSURD[kind.si](abs(number))):
         return
     level, frame = 1, sys._getframe()
     while frame.f_back and not is_users(frame):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cranktrain.design.quantities import brief
+from cranktrain.design.quantities import roughly
 from cranktrain.design.train import Train
 from cranktrain.design.units import INERTIA
 
@@ -23,7 +23,7 @@ class Wheel:
     inertia: float
 
     def __str__(self) -> str:
-        return f"a wheel of {brief(float(f'{self.inertia:.3g}'), INERTIA)} on its {self.end} end"
+        return f"a wheel of {roughly(self.inertia, INERTIA)} on its {self.end} end"
 
 
 def wheels_of(train: Train) -> list[Wheel]:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from cranktrain.design import firing
 from cranktrain.design.crank_sizes import CrankSizes
 from cranktrain.design.layers import Layer
+from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Train
 from cranktrain.design.units import MATERIALS
 from cranktrain.errors import DesignError
@@ -57,10 +58,6 @@ class _Pin:
         return cmath.rect(self.radius, self.angle)
 
 
-def mm(length: float) -> str:
-    return f"{round(length * 1e3, 3) + 0.0:g} mm"
-
-
 def with_plain_crank(train: Train, sizes: CrankSizes) -> Train:
     """`train`, in which each throw without a typed unbalance has that of its webs and pins."""
     pins = [_pins(train, index) for index in range(len(train.throws))]
@@ -102,7 +99,7 @@ def _pins(train: Train, index: int) -> list[_Pin]:
         elif pins and c.position - pins[-1].rods[-1] < SLACK:
             raise DesignError(
                 "crank_sizes",
-                f"cannot draw throw {index + 1}: both halves of its split pin lie at z = {mm(c.position)}. "
+                f"cannot draw throw {index + 1}: both halves of its split pin lie at z = {in_mm(c.position)}. "
                 "Give layout.rod_spacing, or each cylinder's position.",
             )
         else:
@@ -117,14 +114,16 @@ def _filled(train: Train, sizes: CrankSizes, pins: Sequence[Sequence[_Pin]]) -> 
     seat = shape.web_radius if shape else design.sizing and max(design.sizing.web_range or [0])
     radius = sizes.web_radius or seat or max(0.6 * journal, (sizes.web_width or 1.1 * pin) / 2)
     width = sizes.web_width or min(1.1 * pin, 2 * radius)
-    disc = f"the web's disc is {mm(2 * radius)} across. Make it smaller, or web_radius larger."
+    disc = f"the web's disc is {in_mm(2 * radius)} across. Make it smaller, or web_radius larger."
     if journal >= 2 * radius:
-        raise DesignError("crank_sizes.journal_diameter", f"is {mm(journal)}, and leaves no shoulder: {disc}")
+        raise DesignError("crank_sizes.journal_diameter", f"is {in_mm(journal)}, and leaves no shoulder: {disc}")
     for key, size in (("pin_diameter", pin), ("web_width", width)):
         if size > 2 * radius + SLACK:
-            raise DesignError(f"crank_sizes.{key}", f"is {mm(size)}, but {disc}")
+            raise DesignError(f"crank_sizes.{key}", f"is {in_mm(size)}, but {disc}")
     if width < pin - SLACK:
-        raise DesignError("crank_sizes.web_width", f"is {mm(width)}, less than the pin's {mm(pin)}. Make it larger.")
+        raise DesignError(
+            "crank_sizes.web_width", f"is {in_mm(width)}, less than the pin's {in_mm(pin)}. Make it larger."
+        )
 
     length = sizes.pin_length or _pin_length(train, pin, pins)
     ends = [(own[0].position - length / 2, own[-1].position + length / 2) for own in pins]
@@ -152,11 +151,11 @@ def _pin_length(train: Train, diameter: float, pins: Sequence[Sequence[_Pin]]) -
 
 def _throw(crank: PlainCrank, pins: Sequence[_Pin]) -> list[Layer]:
     half, arm, layers = crank.pin_length / 2, crank.web_width / 2, list[Layer]()
-    length = f"is {mm(crank.pin_length)}, but"
+    length = f"is {in_mm(crank.pin_length)}, but"
     for pin in pins:
         low, centre = pin.position - half, pin.centre
         if (spread := pin.rods[-1] - pin.rods[0]) >= crank.pin_length:
-            raise DesignError("crank_sizes.pin_length", f"{length} its rods lie {mm(spread)} apart. Make it longer.")
+            raise DesignError("crank_sizes.pin_length", f"{length} its rods lie {in_mm(spread)} apart. Make it longer.")
         if layers:
             last = layers[-1]
             if low > last.high + SLACK:
@@ -164,7 +163,7 @@ def _throw(crank: PlainCrank, pins: Sequence[_Pin]) -> list[Layer]:
             elif low < last.high - SLACK or abs(centre - last.start) >= crank.pin_diameter:
                 raise DesignError(
                     "crank_sizes.pin_length",
-                    f"{length} the halves of a split pin lie {mm(pin.position - last.position)} apart. "
+                    f"{length} the halves of a split pin lie {in_mm(pin.position - last.position)} apart. "
                     "Make it shorter than that, to leave room for a web between them.",
                 )
         layers.append(Layer(low, pin.position + half, crank.pin_diameter / 2, centre, centre))
@@ -177,22 +176,22 @@ def _throw(crank: PlainCrank, pins: Sequence[_Pin]) -> list[Layer]:
 def _joined(train: Train, crank: PlainCrank, throws: list[list[Layer]]) -> tuple[tuple[Layer, ...], ...]:
     """Where no bearing lies between two throws, their webs are thickened until they meet."""
     order = sorted(range(len(throws)), key=lambda index: throws[index][0].low)
-    mend = f"Make pin_length ({mm(crank.pin_length)}) or web_thickness ({mm(crank.web_thickness)}) smaller"
+    mend = f"Make pin_length ({in_mm(crank.pin_length)}) or web_thickness ({in_mm(crank.web_thickness)}) smaller"
     for index in order:
         low, high = throws[index][0].low, throws[index][-1].high
         for number, z in enumerate(train.main_bearings, 1):
             if low - SLACK < z < high + SLACK:
                 raise DesignError(
                     "crank_sizes",
-                    f"leaves no room for main bearing {number} at {mm(z)}: throw {index + 1} reaches from {mm(low)} "
-                    f"to {mm(high)}. {mend}, or move the bearing.",
+                    f"leaves no room for main bearing {number} at {in_mm(z)}: throw {index + 1} reaches from "
+                    f"{in_mm(low)} to {in_mm(high)}. {mend}, or move the bearing.",
                 )
     for one, other in pairwise(order):
         rear, front = throws[one][-1], throws[other][0]
         if rear.high > front.low + SLACK:
             raise DesignError(
                 "crank_sizes",
-                f"makes throws {one + 1} and {other + 1} overlap by {mm(rear.high - front.low)}. {mend}, "
+                f"makes throws {one + 1} and {other + 1} overlap by {in_mm(rear.high - front.low)}. {mend}, "
                 "or move the throws apart.",
             )
         if not any(rear.high < z < front.low for z in train.main_bearings):

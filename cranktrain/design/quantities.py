@@ -137,13 +137,21 @@ def brief(value: float, kind: Kind) -> str:
     return f"{value / kind.factor + 0.0:.6g} {kind.unit}"
 
 
+def roughly(value: float, kind: Kind, digits: int = 3) -> str:
+    """Likewise, for one that is worked out."""
+    return brief(float(f"{value:.{digits}g}"), kind)
+
+
 def in_mm(length: float) -> str:
-    """For a message: to four digits, or to as many as give back the inches that were typed."""
-    return brief(length, LENGTH) if is_round_imperial(length, LENGTH) else f"{length * 1e3:.4g} mm"
+    """For a message: to four digits, or to as many as give back the millimetres or inches that were typed."""
+    if is_round_imperial(length, LENGTH) and abs(length) >= 1e-6:
+        return brief(length, LENGTH)
+    microns = round(length, 6)
+    return brief(microns, LENGTH) if math.isclose(length, microns) else roughly(microns, LENGTH, 4)
 
 
 def in_g_mm(unbalance: float) -> str:
-    """Likewise, to one decimal."""
+    """For a message: to one decimal, or to as many digits as give back the ounces and inches that were typed."""
     return brief(unbalance, UNBALANCE) if is_round_imperial(unbalance, UNBALANCE) else f"{unbalance * 1e6:.1f} g*mm"
 
 

@@ -12,7 +12,7 @@ from cranktrain.design.from_cad import SAME_LENGTH, same_length
 from cranktrain.design.linkage import travel_of
 from cranktrain.design.mounting import is_sprung, lacks_for_mounts
 from cranktrain.design.parts import Rod
-from cranktrain.design.plain_crank import mm, unbalance_notes
+from cranktrain.design.plain_crank import unbalance_notes
 from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Train
 from cranktrain.design.whole_crank import inertia_notes
@@ -77,7 +77,10 @@ def _on_drawings(design: Design, train: Train) -> Iterator[str]:
     yield from dict.fromkeys(note for drawing in parts if drawing for note in drawing.notes)
     for c in train.cylinders:
         if c.piston_drawing and not same_length(c.pin_offset, drawn := c.piston_drawing.pin_offset):
-            yield f"piston.pin_offset is {mm(c.pin_offset)}, but the drawing has {mm(drawn)}. The typed value is used."
+            yield (
+                f"piston.pin_offset is {in_mm(c.pin_offset)}, but the drawing has {in_mm(drawn)}. "
+                "The typed value is used."
+            )
             break
     if train.crank and design.throws:
         pins = [pin for throw in train.crank.drawing.throws for pin in throw]
@@ -94,8 +97,8 @@ def _on_drawings(design: Design, train: Train) -> Iterator[str]:
         low, high = float(along.min()), float(along.max())
         if train.main_bearings[0] < low - SAME_LENGTH or train.main_bearings[-1] > high + SAME_LENGTH:
             yield (
-                f"The drawn crank reaches only from {mm(low)} to {mm(high)}, so no machine has the planes of these "
-                "end bearings. Check engine.main_bearings."
+                f"The drawn crank reaches only from {in_mm(low)} to {in_mm(high)}, so no machine has the planes of "
+                "these end bearings. Check engine.main_bearings."
             )
     if train.crank and not train.cylinders:
         yield "The design has no [piston] and [rod], so the crank runs by itself."
@@ -153,8 +156,8 @@ def _links_out_of_reach(train: Train) -> Iterator[str]:
         top = travel_of(c.linkage).high - travel_of(master.linkage).high
         if abs(top) > _UNEQUAL_TOPS * master.stroke:
             yield (
-                f"Piston {c.number} tops out {mm(abs(top))} {'above' if top > 0 else 'below'} its master's, so their "
-                "cylinders cannot be alike. A link is usually as long as its master less the knuckle's radius."
+                f"Piston {c.number} tops out {in_mm(abs(top))} {'above' if top > 0 else 'below'} its master's, so "
+                "their cylinders cannot be alike. A link is usually as long as its master less the knuckle's radius."
             )
             return
 

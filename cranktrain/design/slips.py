@@ -11,7 +11,7 @@ from statistics import median
 
 from cranktrain.design.design import Design
 from cranktrain.design.mounting import lacks_for_mounts
-from cranktrain.design.quantities import brief
+from cranktrain.design.quantities import brief, roughly
 from cranktrain.design.shop_slips import shop_slips
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.design.units import (
@@ -365,7 +365,7 @@ def _block(design: Design) -> Iterator[str]:
     for number, reach in enumerate(reaches, 1):
         if reach > _FURTHEST_MOUNT * math.sqrt(spread):
             yield (
-                f"mounts[{number}] lies {brief(float(f'{reach:.3g}'), LENGTH)} from block.centre, far outside a body "
+                f"mounts[{number}] lies {roughly(reach, LENGTH)} from block.centre, far outside a body "
                 "of that inertia. Check both places, and their units."
             )
 

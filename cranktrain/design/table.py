@@ -161,7 +161,7 @@ def _warn_of_absurd(root: type[Table], start: Steps, given: Any) -> None:
     """Only for what a user passes: the library's own numbers come from values that have been read."""
     for steps, value in values_in(given, start):
         if isinstance(value, Real) and (kind := kind_at(root, steps)):
-            warn_if_absurd("block." * (root.__name__ == "Block") + key_of(steps), value, kind)
+            warn_if_absurd(key_of(steps), value, kind, root.__name__)
 
 
 def _tables(base: type[Table]) -> list[type[Table]]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from cranktrain.design.layers import Layer
 from cranktrain.design.parts import Section, Weight
 from cranktrain.design.plain_crank import SLACK, PlainCrank
-from cranktrain.design.quantities import brief
+from cranktrain.design.quantities import brief, roughly
 from cranktrain.design.train import Train
 from cranktrain.design.units import INERTIA
 
@@ -76,7 +76,7 @@ def inertia_notes(train: Train) -> Iterator[str]:
             key = "layout.throw_inertia" if train.design.layout else f"throws[{number}].inertia"
             yield (
                 f"{key} is {brief(throw.inertia, INERTIA)}, but the crank of [crank_sizes] has "
-                f"{brief(float(f'{own:.3g}'), INERTIA)} in throw {number}, without its weights. "
+                f"{roughly(own, INERTIA)} in throw {number}, without its weights. "
                 "The typed value is used. Remove it to use the crank's own."
             )
             return

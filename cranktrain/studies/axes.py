@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from cranktrain.analytic.balancing.changes import Times, value_of
+from cranktrain.analytic.balancing.changes import ONE_FOR_ALL, Times, value_of
 from cranktrain.design import quantities, units
 from cranktrain.design.design import Design
 from cranktrain.design.fields import quantity
@@ -16,7 +16,6 @@ from cranktrain.errors import CranktrainError, DesignError
 
 MOST_POINTS = 1_000_000
 _USUAL_COUNT = 5
-_ONE_FOR_ALL = ("stiffness", "damping")
 Values = str | Iterable[float | str]
 
 
@@ -59,7 +58,7 @@ def axis_of(design: Design, key: str, values: Values) -> Axis:
     measure, own = measure_of(table, name), value_of(design, key)
     # A range, such as that of the speed, is no list of like things.
     entries = own if isinstance(own, tuple) and measure and not measure.pair and name == steps[-1] else ()
-    if name in _ONE_FOR_ALL and len(set(entries)) == 1:
+    if re.fullmatch(ONE_FOR_ALL, key) and len(set(entries)) == 1:
         own = entries[0]
     base = own if isinstance(own, float | int) else None
     whole = _holds_whole(table.model_fields[name].annotation)

@@ -8,7 +8,7 @@ from cranktrain.analytic.free_running import energy_balance
 from cranktrain.analytic.on_mounts import UNDAMPED, MountedEngine
 from cranktrain.design.design import Design
 from cranktrain.design.mounting import lacks_for_mounts
-from cranktrain.design.quantities import brief
+from cranktrain.design.quantities import brief, roughly
 from cranktrain.design.train import Train
 from cranktrain.design.units import LENGTH, SPEED
 from cranktrain.model_builder.on_mounts import sprung_engine
@@ -71,7 +71,7 @@ def _with_sag(finding: Finding[Ride]) -> Finding[Ride]:
     sag = max(math.hypot(*travel) for travel in finding.analytic.figures.mean_travel.tolist())
     if sag <= _RUBBER_SINKS:
         return finding
-    sentence = f"sinks by {brief(float(f'{sag:.3g}'), LENGTH)} on its mounts, further than rubber mounts allow"
+    sentence = f"sinks by {roughly(sag, LENGTH)} on its mounts, further than rubber mounts allow"
     machine, mend = finding.analytic.train.design.machine, "Check their stiffness and its unit, and block.mass."
     finding = replace(finding, remarks=(*finding.remarks, f"The {machine} {sentence}. {mend}"))
     if sag <= _SPRINGS_SINK or "mount" not in finding.judged:

@@ -9,7 +9,7 @@ from cranktrain.analytic.inertia import shaft_inertias
 from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.design.chain import Chain
 from cranktrain.design.drawn_wheels import MEND_TORSION, rigid_wheel
-from cranktrain.design.quantities import brief
+from cranktrain.design.quantities import roughly
 from cranktrain.design.throw_stiffness import STEEL
 from cranktrain.design.train import Train
 from cranktrain.design.units import TORSIONAL_STIFFNESS
@@ -119,7 +119,7 @@ def _too_stiff(twist: Twist) -> str:
     train, stiffest = twist.train, max(twist.chain.between_throws, default=0)
     bar = STEEL * math.pi * max(train.bore, train.stroke) ** 4 / 32 / (train.pitch / 2)
     sentence = (
-        f"at {brief(float(f'{stiffest:.3g}'), TORSIONAL_STIFFNESS)} between two throws, the crank is stiffer than a "
+        f"at {roughly(stiffest, TORSIONAL_STIFFNESS)} between two throws, the crank is stiffer than a "
         "solid bar as thick as the bore, which hides its resonances"
     )
     return sentence if stiffest > bar else ""

@@ -19,7 +19,8 @@ from cranktrain.errors import DesignError
 
 _OF_THE_CRANK = [["balance", key] for key in ("factor", "webs", "web_offset", "section")]
 _COUNTS = {1: "balance.first_order_shafts", 2: "balance.second_order_shafts"}
-_ONE_FOR_ALL = r"(torsion\.stiffness|mounts\[\d+\]\.(?:stiffness|damping))\[\d+\]"
+ONE_FOR_ALL = r"torsion\.stiffness|mounts\[\d+\]\.(?:stiffness|damping)"
+"""The keys of the lists in which one value may stand for every entry."""
 _SCALED = {"torsion.stiffness", "torsion.shear_modulus", "flywheel.stiffness"}
 """What a measured frequency overrules. The last is scaled only behind a single throw."""
 
@@ -94,7 +95,7 @@ def _with_weights_kept(content: Content, changes: Mapping[str, Any], read: Calla
 
 def _spread(content: Content, key: str, read: Callable[[Content], Design]) -> Content:
     """With a list in place of one value for all, where `key` names an entry of it."""
-    if not (entry := re.fullmatch(_ONE_FOR_ALL, key)):
+    if not (entry := re.fullmatch(rf"({ONE_FOR_ALL})\[\d+\]", key)):
         return content
     node: Any = content
     for step in steps_of(entry[1]):

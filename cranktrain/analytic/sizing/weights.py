@@ -16,7 +16,7 @@ from cranktrain.analytic.sizing.limits import Task, lone_task, task_for
 from cranktrain.analytic.sizing.search import FRONT_POINTS, Search, Sized, non_dominated
 from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
-from cranktrain.design.quantities import brief, in_mm
+from cranktrain.design.quantities import in_mm, roughly
 from cranktrain.design.requests import Sizing
 from cranktrain.design.slips import odd_densities
 from cranktrain.design.train import Slider, Train
@@ -134,7 +134,7 @@ def _added_inertia(before: Train, after: Train) -> Iterator[str]:
     for owner, inertia in added.items():
         if inertia:
             yield (
-                f"The new sections add {brief(float(f'{inertia:.4g}'), INERTIA)} in all to the {owner}s' typed "
+                f"The new sections add {roughly(inertia, INERTIA, 4)} in all to the {owner}s' typed "
                 "inertia. If that held their weights already, these count twice: take them out, and run this again."
             )
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from cranktrain.design.layers import Layer
 from cranktrain.design.parts import Section, Weight
-from cranktrain.design.plain_crank import SLACK, PlainCrank, mm
+from cranktrain.design.plain_crank import SLACK, PlainCrank
+from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Train
 from cranktrain.design.whole_crank import layers_of, planes, sectioned
 from cranktrain.errors import CranktrainError, DesignError
@@ -74,18 +75,20 @@ def _check_room(train: Train, crank: PlainCrank) -> Iterator[str]:
     overhanging = []
     for key, weight, section in sectioned(train):
         low, high = planes(weight, section)
-        reach = f"reaches from {mm(low)} to {mm(high)}"
+        reach = f"reaches from {in_mm(low)} to {in_mm(high)}"
         for number, z in enumerate(train.main_bearings, 1):
             if low - SLACK <= z <= high + SLACK:
                 mend = "Give it a larger section, so that it can be thinner, or move it."
-                raise DesignError(key, f"{reach}, and leaves no journal for main bearing {number} at {mm(z)}. {mend}")
+                raise DesignError(
+                    key, f"{reach}, and leaves no journal for main bearing {number} at {in_mm(z)}. {mend}"
+                )
         beside = [each for throw in crank.throws for each in throw if each.low + SLACK < high > low < each.high - SLACK]
         if beside and all(layer.start for layer in beside):
             raise DesignError(f"{key}.position", f"lies beside a pin: the weight {reach}. Move it to a web.")
         if beside and abs(section.web_radius - crank.web_radius) > SLACK:
             raise DesignError(
                 f"{key}.section.web_radius",
-                f"is {mm(section.web_radius)}, but the web that it sits on has {mm(crank.web_radius)}. "
+                f"is {in_mm(section.web_radius)}, but the web that it sits on has {in_mm(crank.web_radius)}. "
                 "Make it equal to crank_sizes.web_radius.",
             )
         overhanging += [key] * any(layer.start for layer in beside)

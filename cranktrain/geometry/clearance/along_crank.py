@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 import numpy as np
 
 from cranktrain.design.from_cad import SAME_LENGTH
-from cranktrain.design.plain_crank import mm
+from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.clearance.gaps import SLACK, Gap, Prism
 from cranktrain.geometry.clearance.prisms import rod_planes
@@ -38,8 +38,8 @@ def rods_in_one_plane(train: Train) -> Iterator[Gap]:
             yield Gap.clash(
                 f"rod {one.number}",
                 f"rod {other.number}",
-                f"they lie {mm(abs(one.position - other.position))} apart along the crank"
-                f"{f', but need {mm(need)}' if need else ''}. Check {key}, or their positions",
+                f"they lie {in_mm(abs(one.position - other.position))} apart along the crank"
+                f"{f', but need {in_mm(need)}' if need else ''}. Check {key}, or their positions",
             )
 
 
@@ -50,8 +50,8 @@ def rods_on_bearings(train: Train) -> Iterator[Gap]:
         for number, z in enumerate(train.main_bearings, 1):
             if min(planes) - SLACK < z < max(planes) + SLACK and abs(np.subtract(planes[:2], z)).min() > SLACK:
                 cause = (
-                    f"the rod lies at z = {mm(slider.position)} on a throw at {mm(planes[2])}, and the bearing at "
-                    f"{mm(z)}. Check engine.main_bearings and the rod's place. {_FROM_THE_MIDDLE}"
+                    f"the rod lies at z = {in_mm(slider.position)} on a throw at {in_mm(planes[2])}, and the bearing "
+                    f"at {in_mm(z)}. Check engine.main_bearings and the rod's place. {_FROM_THE_MIDDLE}"
                 )
                 yield Gap.clash(f"rod {slider.number}", f"main bearing {number}", cause.rstrip("."))
 
@@ -63,8 +63,8 @@ def rods_on_other_pins(train: Train) -> Iterator[Gap]:
         low, high = sorted((middle, one.position))
         if low + SLACK < other.position < high - SLACK and not _on_one_throw(one, other):
             cause = (
-                f"the rod lies at z = {mm(other.position)}, and that pin runs from its throw at {mm(middle)} to "
-                f"rod {one.number} at {mm(one.position)}. Check the positions of the throws and their cylinders"
+                f"the rod lies at z = {in_mm(other.position)}, and that pin runs from its throw at {in_mm(middle)} to "
+                f"rod {one.number} at {in_mm(one.position)}. Check the positions of the throws and their cylinders"
             )
             yield Gap.clash(f"rod {other.number}", f"the crank pin of cylinder {one.number}", cause)
 
@@ -75,7 +75,10 @@ def rods_in_webs(train: Train) -> Iterator[Gap]:
     for slider in train.cylinders if pins else ():
         (low, high), pin = rod_planes(slider), min(pins, key=lambda pin: abs(pin.position - slider.position))
         if max(pin.low - low, high - pin.high) > SAME_LENGTH:
-            cause = f"it reaches from {mm(low)} to {mm(high)}, but its pin only from {mm(pin.low)} to {mm(pin.high)}"
+            cause = (
+                f"it reaches from {in_mm(low)} to {in_mm(high)}, "
+                f"but its pin only from {in_mm(pin.low)} to {in_mm(pin.high)}"
+            )
             yield Gap.clash(f"rod {slider.number}", "the crank's web", cause)
 
 
@@ -92,8 +95,8 @@ def weights_on_bearings(train: Train, weights: Sequence[Prism], limit: float | N
         for number, z in enumerate(train.main_bearings, 1):
             gap, bearing = max(weight.z[0] - z, z - weight.z[1]), f"main bearing {number}"
             if gap < -SLACK:
-                span = f"from {mm(weight.z[0])} to {mm(weight.z[1])}"
-                yield Gap.clash(weight.name, bearing, f"it reaches {span}, and the bearing lies at {mm(z)}")
+                span = f"from {in_mm(weight.z[0])} to {in_mm(weight.z[1])}"
+                yield Gap.clash(weight.name, bearing, f"it reaches {span}, and the bearing lies at {in_mm(z)}")
             elif max(gap, 0) < (limit or 0):
                 yield Gap(weight.name, bearing, max(gap, 0), 0.0, False)
 
@@ -113,7 +116,7 @@ def unsupported_throws(train: Train) -> Iterator[Gap]:
         if len(numbers) > 1:
             cause = (
                 f"throws {', '.join(map(str, sorted(numbers)))} all lie beyond main bearing {bearing} at "
-                f"{mm(train.main_bearings[bearing - 1])}, where only one can hang. Check engine.main_bearings. "
+                f"{in_mm(train.main_bearings[bearing - 1])}, where only one can hang. Check engine.main_bearings. "
                 f"{_FROM_THE_MIDDLE}"
             )
             yield Gap(f"throws[{numbers[0]}]", f"main bearing {bearing}", 0.0, 0.0, True, cause.rstrip("."))

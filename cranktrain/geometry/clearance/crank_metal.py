@@ -9,7 +9,7 @@ import numpy as np
 
 from cranktrain.design.drawing import CrankDrawing, Slab
 from cranktrain.design.layers import Layer
-from cranktrain.design.plain_crank import mm
+from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Train
 from cranktrain.design.whole_crank import layers_of
 from cranktrain.geometry.cad.surface import Surface
@@ -70,7 +70,7 @@ def journals(train: Train) -> list[Prism]:
     else:
         diameter = None if train.crank else train.design.value_at("torsion.journal_diameter")
         spans = [(diameter / 2, z - FILM, z + FILM) for z in train.main_bearings] if diameter else []
-    return [turning(f"the crank's journal at {mm((a + b) / 2)}", _disc(0j, size), (a, b)) for size, a, b in spans]
+    return [turning(f"the crank's journal at {in_mm((a + b) / 2)}", _disc(0j, size), (a, b)) for size, a, b in spans]
 
 
 def _ends(bearings: Sequence[float], layers: Iterable[Layer]) -> Planes:
@@ -86,7 +86,7 @@ def pins(train: Train) -> list[Prism]:
         seats = [(cmath.rect(radius, pin.angle), pin.diameter, (pin.low, pin.high)) for pin in own]
     elif not train.plain_crank and (diameter := train.design.value_at("torsion.pin_diameter")):
         seats = [(cmath.rect(c.crank_radius, c.pin_angle), diameter, rod_planes(c)) for c in train.cylinders]
-    return [turning(f"the crank pin at {mm(sum(z) / 2)}", _disc(centre, size / 2), z) for centre, size, z in seats]
+    return [turning(f"the crank pin at {in_mm(sum(z) / 2)}", _disc(centre, size / 2), z) for centre, size, z in seats]
 
 
 def drawn_rest(train: Train, has_neighbours: bool, limit: float | None) -> list[Prism]:
@@ -180,8 +180,8 @@ def weights_off_webs(train: Train, drawn: Drawn) -> Iterator[Gap]:
         for layer in [each for each in layers if min(weight.z[1], each.high) - max(weight.z[0], each.low) > SLACK][:1]:
             web = crank_at(layer.low, layer.high)
             cause = (
-                f"{item.key} does not touch {web}: its web_radius is {mm(section.web_radius)}, but the web has "
-                f"{mm(crank.web_radius)}. Make it equal to crank_sizes.web_radius"
+                f"{item.key} does not touch {web}: its web_radius is {in_mm(section.web_radius)}, but the web has "
+                f"{in_mm(crank.web_radius)}. Make it equal to crank_sizes.web_radius"
             )
             yield Gap(item.key, web, 0.0, 0.0, True, cause)
 

@@ -10,7 +10,7 @@ import numpy as np
 from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
 from cranktrain.design.firing import same_angle
 from cranktrain.design.from_cad import SAME_LENGTH
-from cranktrain.design.plain_crank import mm
+from cranktrain.design.quantities import in_mm
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.cad.surface import Surface
 from cranktrain.geometry.clearance.gaps import Gap
@@ -34,7 +34,7 @@ def with_drawn_sizes(train: Train) -> tuple[Train, list[str]]:
                     drawn: dict[str, Any] = {field: size}
                     slider = replace(slider, **drawn)
                     notes.append(
-                        f"rod.{field.removeprefix('rod_')} is {mm(typed)}, but the drawn big end has {mm(size)}. "
+                        f"rod.{field.removeprefix('rod_')} is {in_mm(typed)}, but the drawn big end has {in_mm(size)}. "
                         "Clearance goes by the drawing."
                     )
         cylinders.append(slider)
@@ -61,17 +61,17 @@ def rods_off_their_pins(train: Train) -> Iterator[Gap]:
         bore = slider.rod_drawing.bores[0] if slider.rod_drawing else 0.0
         rides_it = not slider.link  # A link's eye need not fit the pin, but it too passes between the webs.
         if rides_it and 0 < bore < _TIGHTEST * diameter:
-            cause = f"its big end has a bore of {mm(bore)}, but the pin is {mm(diameter)} across. Check rod.file"
+            cause = f"its big end has a bore of {in_mm(bore)}, but the pin is {in_mm(diameter)} across. Check rod.file"
             yield Gap.clash(rod, "its crank pin", cause)
         elif rides_it and slider.big_end_radius and 2 * slider.big_end_radius <= diameter:
             cause = (
-                f"rod.big_end_radius is {mm(slider.big_end_radius)}, but the pin alone has a radius of "
-                f"{mm(diameter / 2)}. Give that of the big end's outside"
+                f"rod.big_end_radius is {in_mm(slider.big_end_radius)}, but the pin alone has a radius of "
+                f"{in_mm(diameter / 2)}. Give that of the big end's outside"
             )
             yield Gap.clash(rod, "its crank pin", cause)
         if train.plain_crank and max(start - low, high - end) > SAME_LENGTH:
             cause = (
-                f"it reaches from {mm(low)} to {mm(high)}, but its pin only from {mm(start)} to {mm(end)}. "
+                f"it reaches from {in_mm(low)} to {in_mm(high)}, but its pin only from {in_mm(start)} to {in_mm(end)}. "
                 "Check the rod's thickness and crank_sizes.pin_length"
             )
             yield Gap.clash(rod, "the crank's web", cause)
@@ -85,7 +85,7 @@ def rods_beyond_typed_pins(train: Train) -> Iterator[Gap]:
         own = [c for c in train.cylinders if c.throw == slider.throw and same_angle(c.pin_angle, slider.pin_angle)]
         planes = [z for c in own for z in rod_planes(c)]
         if (need := max(planes) - min(planes)) > length + SAME_LENGTH:
-            cause = f"the rods on its pin take {mm(need)}, but torsion.pin_length is {mm(length)}. Check both"
+            cause = f"the rods on its pin take {in_mm(need)}, but torsion.pin_length is {in_mm(length)}. Check both"
             yield Gap.clash(f"rod {slider.number}", "the crank's web", cause)
 
 
@@ -100,8 +100,8 @@ def rods_in_pistons(train: Train) -> Iterator[Gap]:
         rod, piston = slider.rod_drawing, slider.piston_drawing
         if rod and piston and 0 < rod.bores[1] < _TIGHTEST * piston.pin_bore:
             cause = (
-                f"its small end has a bore of {mm(round(rod.bores[1], 4))}, but the piston takes a wrist pin of "
-                f"{mm(round(piston.pin_bore, 4))}. Check rod.file and piston.file"
+                f"its small end has a bore of {in_mm(round(rod.bores[1], 4))}, but the piston takes a wrist pin of "
+                f"{in_mm(round(piston.pin_bore, 4))}. Check rod.file and piston.file"
             )
             yield Gap.clash(f"rod {slider.number}", f"piston {slider.number}", cause)
         if rod and piston and (shared := _shared_volume(rod, piston)) > _SHARED * rod.bulk.volume:
@@ -123,7 +123,7 @@ def bearings_off_journals(train: Train) -> Iterator[Gap]:
         return
     for number, z in enumerate(train.main_bearings, 1):
         if fault := _seat_fault(train.crank.drawing, z):
-            cause = f"it lies at {mm(z)}, where the crank {fault}. Check engine.main_bearings"
+            cause = f"it lies at {in_mm(z)}, where the crank {fault}. Check engine.main_bearings"
             yield Gap.clash(f"main bearing {number}", "the crank", cause)
 
 
