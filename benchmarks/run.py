@@ -140,6 +140,9 @@ def rates():
     )
     throws = {f"layout.throw_angles[{number}]": "0deg..360deg:200" for number in (2, 3)}
     yield _sweep_rate("two throws' angles", three, throws, 25)
+    weighted = ct.balance("inline3").replace({f"throws[{number}].cylinders[1].fires": None for number in (1, 2, 3)})
+    throws = {f"throws[{number}].angle": "0deg..360deg:200" for number in (2, 3)}
+    yield _sweep_rate("two throws' angles, under listed weights", weighted, throws, 25)
 
 
 def _sweep_rate(what, design, vary, target):

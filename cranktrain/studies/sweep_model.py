@@ -14,16 +14,16 @@ A point that a weight's size, a wall, a switch or a limit leaves in doubt is sti
 import math
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Set
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cranktrain.analytic.balancing.changes import changed
-from cranktrain.analytic.balancing.counterweights import SWITCH_DOUBT, least_unbalance, nearest_factor, switches
+from cranktrain.analytic.balancing.counterweights import SWITCH_DOUBT, fit_of, least_unbalance, switches
 from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.analytic.constant_speed import unbalance_of
 from cranktrain.design import units
@@ -121,7 +121,7 @@ def interpolated(design: Design, points: Sequence[Values]) -> list[Candidate | N
     at_once = _TERMS_AT_ONCE // max(series.degrees.shape[1], 50)
     for some in (points[start : start + at_once] for start in range(0, len(points), at_once)):
         terms = series.terms(some)
-        found += _candidates(nodes, series.coefficients, terms, _builds(exact, series, some, terms))
+        found += _candidates(nodes, series, some, terms, _builds(exact, series, some, terms))
     return found
 
 
@@ -138,6 +138,10 @@ class _Build(NamedTuple):
     has_factor: bool
     notes: tuple[str, ...]
 
+    @property
+    def without_figures(self) -> "_Build":
+        return self._replace(notes=tuple(map(without_figures, self.notes)))
+
 
 @dataclass(frozen=True)
 class _Node:
@@ -149,7 +153,7 @@ class _Node:
 
 def _node(design: Design) -> _Node:
     planned = plan(design)
-    train, loads = planned.train, planned.loads()
+    train, loads, asked = planned.train, planned.loads(), planned.asked_factor
     fine = loads.finest
     mounts = [mount.force for mount in fine.mounts]
     turns, gaps = walls_of(train, _places_shafts(design))
@@ -162,7 +166,7 @@ def _node(design: Design) -> _Node:
         "mounts": np.stack(mounts, axis=1) if mounts else np.zeros((1, 1, 3)),
         "weights": as_pairs(np.array([unbalance_of(item) for item in train.weights()], complex)),
         "switches": np.array(switches(train_of(design), design.value_at("balance.factor") not in (None, KEEP))),
-        "factor": np.array(nearest_factor(train) if planned.factor is None else planned.factor),
+        "factor": np.array(fit_of(planned.engine)[:2] if asked is None else (1, asked), float),
         "speed": np.array(train.speed),
         "mean_torque": np.array(loads.mean_torque),
         "turns": turns,
@@ -212,7 +216,7 @@ def _cells(series: Series, sectors: NDArray[np.int_], terms: Array) -> list[byte
 
 
 def _builds(exact: _Exact, series: Series, points: Sequence[Values], terms: Array) -> list[_Build | None]:
-    """Each point's, where the exact designs of its group vouch for the series there."""
+    """Each point's, where the exact designs of its cell vouch for the series there."""
     nodes = list(exact.known.values())
     places = [dict(zip(exact.keys, place, strict=True)) for place in exact.known]
     result: list[_Build | None] = [None] * len(points)
@@ -220,28 +224,43 @@ def _builds(exact: _Exact, series: Series, points: Sequence[Values], terms: Arra
     if quoted is None:
         return result
 
+    witness = cache(lambda index: _witnessed(exact, series, points[index], terms[index]))
     sectors = sectors_of(nodes[0].plan.train)
-    known: dict[Hashable, set[_Build]] = defaultdict(set)
-    for node, place, cell in zip(nodes, places, _cells(series, sectors, series.terms(places)), strict=True):
-        known[cell, *[place[key] for key in quoted.keys]].add(node.build)
-    groups = defaultdict(list)
-    for index, (point, cell) in enumerate(zip(points, _cells(series, sectors, terms), strict=True)):
-        if cell is not None:
-            groups[cell, *[point[key] for key in quoted.keys]].append(index)
-
-    for label, members in groups.items():
-        builds: set[_Build | None] = set(known.get(label, ()))
-        if len(members) < _LEAST_IN_GROUP or len(builds) > 1:
+    cells, node_cells = (_cells(series, sectors, each) for each in (terms, series.terms(places)))
+    figures, node_figures = ([tuple([at[key] for key in quoted.keys]) for at in each] for each in (points, places))
+    nodes_in = _grouped(node_cells, range(len(nodes)))
+    first_alike: dict[Hashable, int] = {}
+    for cell, members in _grouped(cells, range(len(points))).items():
+        if cell is None or len(members) < _LEAST_IN_GROUP:
             continue
-        if len(known) > 1 or not builds:  # Else all the nodes lie in this group, and they vouch for it.
-            # Its ends may be a whole turn apart, or mirror each other.
-            inner = [] if quoted.keys else [members[2 * len(members) // 5]]
-            builds |= {_witnessed(exact, series, points[at], terms[at]) for at in (members[0], *inner, members[-1])}
-        build = builds.pop()
-        if build and not builds and quoted.covers(build.notes):
-            for index in members:
-                result[index] = build
+        # Where all the nodes lie in one cell, they vouch for its ends. Those may be a whole turn apart, or mirrored.
+        tried = [members[2 * len(members) // 5], *([] if set(node_cells) == {cell} else [members[0], members[-1]])]
+        builds = {*(nodes[at].build for at in nodes_in[cell]), *map(witness, tried)}
+        kind = _only({build and build.without_figures for build in builds})
+        for values, own in _grouped(figures, members).items():
+            if not quoted.keys:
+                build = _only(builds)
+            elif kind:  # One design gives the figures to all the cells of this kind.
+                build = witness(first_alike.setdefault((kind, values), own[0]))
+                build = build if build and build.without_figures == kind else None
+            else:
+                known = {nodes[at].build for at in nodes_in[cell] if node_figures[at] == values}
+                build = _only(known | {witness(own[0]), witness(own[-1])}) if len(own) >= _LEAST_IN_GROUP else None
+            if build and quoted.covers(build.notes):
+                for index in own:
+                    result[index] = build
     return result
+
+
+def _grouped(labels: Sequence[Hashable], indices: Iterable[int]) -> dict[Hashable, list[int]]:
+    groups = defaultdict(list)
+    for index in indices:
+        groups[labels[index]].append(index)
+    return groups
+
+
+def _only(builds: Set[_Build | None]) -> _Build | None:
+    return next(iter(builds)) if len(builds) == 1 else None
 
 
 def _witnessed(exact: _Exact, series: Series, point: Values, terms: Array) -> _Build | None:
@@ -278,14 +297,18 @@ def _thinned(series: Fields, nodes: Sequence[_Node]) -> Fields:
 
 
 def _candidates(
-    nodes: Sequence[_Node], series: Fields, terms: Array, builds: Sequence[_Build | None]
+    nodes: Sequence[_Node], series: Series, points: Sequence[Values], terms: Array, builds: Sequence[_Build | None]
 ) -> list[Candidate | None]:
-    """`terms` is (point, term), and the last axis of each of `series` runs along the terms."""
-    series = _thinned(series, nodes)
-    chunks = math.ceil(len(terms) * series["bearings"][..., 0].size / _VALUES_AT_ONCE)
-    *peaks, energy, mount = np.hstack([_peaks(series, some) for some in np.array_split(terms, min(chunks, len(terms)))])
-    factor, speed, torque = (terms @ series[name] for name in ("factor", "speed", "mean_torque"))
-    weights = abs(as_complex(np.tensordot(terms, series["weights"], (1, 2))))
+    """`terms` is (point, term)."""
+    fields = _thinned(series.coefficients, nodes)
+    at_once = max(_VALUES_AT_ONCE // fields["bearings"][..., 0].size, 1)
+    rows_of_curves = series.by_rows({name: fields[name] for name in _CURVES}, points, terms)
+    *peaks, energy, mount = np.hstack(
+        [_peaks(curves, row[at : at + at_once]) for curves, row in rows_of_curves for at in range(0, len(row), at_once)]
+    )
+    speed, torque, (size, along) = (fields[name] @ terms.T for name in ("speed", "mean_torque", "factor"))
+    factor = along / np.where(size > 0, size, 1)
+    weights = abs(as_complex(np.tensordot(terms, fields["weights"], (1, 2))))
 
     limited = np.column_stack([getattr(Peaks(*peaks), name) for name in LIMITED])
     allowed = np.array([allowed_peaks(node.plan.train) for node in nodes])

@@ -12,6 +12,7 @@ from cranktrain.errors import DesignError
 from cranktrain.studies import sweeps
 from cranktrain.studies.candidate import candidate
 from cranktrain.studies.sweep_notes import quoted_keys
+from cranktrain.studies.sweep_series import Span, Turn, series_through
 
 FLAT = {"layout.throw_angles": ["0 deg", "180 deg", "180 deg", "0 deg"], "layout.firing_order": None}
 CASES = {
@@ -39,6 +40,10 @@ CASES = {
     "two throws at once": (
         lambda: balance("twin-270").replace({f"throws[{n}].cylinders[1].fires": None for n in (1, 2)}),
         {"throws[1].angle": (0, 10, 21), "throws[2].angle": (80, 100, 21)},
+    ),
+    "two throws' whole turns, under weights that amount to a factor at one place": (
+        lambda: balance("inline3").replace({f"throws[{n}].cylinders[1].fires": None for n in (1, 2, 3)}),
+        {"throws[2].angle": (0, 360, 51), "throws[3].angle": (0, 360, 51)},
     ),
     "a throw's whole turn": (lambda: load("twin-270"), {"layout.throw_angles[2]": (0, 360, 721)}),
     "two weights that amount to a factor on an island": (
@@ -96,3 +101,32 @@ def test_a_note_is_shared_only_along_keys_that_its_figures_do_not_follow():
     assert (by_b.keys, steady.keys) == (("b",), ())
     assert by_b.covers(["It lies at 15 mm.", "It is lopsided."]) and not by_b.covers(["It turns by 4 deg."])
     assert steady.covers(["It lies at 5 mm."]) and not steady.covers(["It lies at 6 mm."])
+
+
+@pytest.mark.parametrize(("coupling", "most_nodes"), [(np.negative, 200), (np.exp, 1500)])
+def test_a_series_over_two_turns_is_exact_and_takes_few_nodes_where_they_add_up(coupling, most_nodes):
+    def curve(a, b):
+        return np.array([np.exp(np.cos(a)) + np.exp(np.sin(b)), coupling(np.cos(a - b))])
+
+    asked = set()
+
+    def exact(values):
+        asked.add(tuple(values.values()))
+        return {"curve": curve(**values)}
+
+    series = series_through({"a": Turn(), "b": Turn()}, exact, lambda _: {"curve": 1e-10}, 5000)
+    points = [{"a": a, "b": b} for a, b in np.random.default_rng(1).uniform(0, 7, (50, 2))]
+    assert series.terms(points) @ series.coefficients["curve"].T == approx(
+        np.array([curve(**p) for p in points]), abs=1e-9
+    )
+    assert len(asked) < most_nodes
+
+
+def test_a_series_gives_the_same_row_by_row():
+    def exact(values):
+        return {"curve": np.array([np.exp(values["a"] * values["b"])])}
+
+    series = series_through({"a": Span(1, 2), "b": Span(1, 2)}, exact, lambda _: {"curve": 1e-11}, 5000)
+    points = [{"a": a, "b": b} for a in (1.1, 1.9, 2) for b in np.linspace(1, 2, 80)]
+    rows = [terms @ own["curve"][0] for own, terms in series.by_rows(series.coefficients, points, series.terms(points))]
+    assert np.array(rows) == approx(np.exp(np.outer((1.1, 1.9, 2), np.linspace(1, 2, 80))), rel=1e-9)

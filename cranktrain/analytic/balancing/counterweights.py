@@ -4,6 +4,7 @@ import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,14 +67,9 @@ def counterweights(train: Train, request: Balance, factor: float) -> tuple[Weigh
 
 def factor_of(train: Train) -> float | None:
     """The balance factor that the listed counterweights give, if they amount to one from 0 to 2."""
-    fit = _fit(train)
-    return fit[0] if fit and fit[1] < _MISFIT and -1e-6 < fit[0] <= 2 else None
-
-
-def nearest_factor(train: Train) -> float:
-    """Smooth, and equal to `factor_of` wherever there is one."""
-    fit = _fit(train)
-    return fit[0] if fit else 0.0
+    fit = fit_of(train)
+    is_met = train.counterweights and fit.size > NEGLIGIBLE**2 and min(fit.margins) > 0
+    return fit.along / fit.size if is_met else None
 
 
 def switches(train: Train, asks_factor: bool) -> list[float]:
@@ -86,14 +82,26 @@ def switches(train: Train, asks_factor: bool) -> list[float]:
         return [own, *of_halves(throws[:half]), *of_halves(throws[half:])] if half else []
 
     found = of_halves(_throws(train, 0, lone_shaft=False))
-    if not asks_factor and (fit := _fit(train)):
-        found += [fit[1] ** 2 - _MISFIT**2, fit[0] + 1e-6, 2 - fit[0]]
-    return found
+    return found + (fit_of(train).margins if train.counterweights and not asks_factor else [])
 
 
-def _fit(train: Train) -> tuple[float, float] | None:
-    """The factor that comes nearest to the listed counterweights, and what it leaves, as a factor too."""
+class Fit(NamedTuple):
+    """The factor that comes nearest to the listed counterweights is `along / size`. All three are smooth."""
 
+    size: float
+    """The square of what a factor of 1 adds, in the cylinders' mean m_rec·r."""
+    along: float
+    missed: float
+    """The square of what the nearest factor leaves, times `size`."""
+
+    @property
+    def margins(self) -> list[float]:
+        """All are positive where the weights amount to a factor."""
+        bounds = self.along + 1e-6 * self.size, 2 * self.size - self.along
+        return [(_MISFIT * self.size) ** 2 - self.missed, *bounds]
+
+
+def fit_of(train: Train) -> Fit:
     def residues(throws: Sequence[_Throw]) -> list[complex]:
         if _self_balanced(throws, train.pitch):
             return residues(throws[: len(throws) // 2]) + residues(throws[len(throws) // 2 :])
@@ -101,13 +109,11 @@ def _fit(train: Train) -> tuple[float, float] | None:
         return [sum(u for _, u in parts), sum((z - middle) * u for z, u in parts) / train.pitch]
 
     if not train.counterweights:
-        return None
-    none, full = (np.array(residues(_throws(train, factor, lone_shaft=False))) for factor in (0, 1))
-    size = float(np.linalg.norm(full - none))
-    if size < least_unbalance(train):
-        return None
-    factor = -float(np.vdot(full - none, none).real) / size**2
-    return factor, float(np.linalg.norm(none + factor * (full - none))) / size
+        return Fit(1.0, 0.0, 0.0)
+    unit = fmean([c.reciprocating_mass * c.crank_radius for c in train.cylinders] or [1])
+    none, full = (np.array(residues(_throws(train, factor, lone_shaft=False))) / unit for factor in (0, 1))
+    size, along = (float(np.vdot(full - none, each).real) for each in (full - none, -none))
+    return Fit(size, along, size * float(np.vdot(none, none).real) - along**2)
 
 
 def _throws(train: Train, factor: float, lone_shaft: bool) -> list[_Throw]:
