@@ -3,7 +3,6 @@ import shutil
 import subprocess
 import sys
 import time
-from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -21,7 +20,6 @@ from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 import cranktrain as ct
 from cranktrain.views.assembly.animation import animate
 from cranktrain.views.assembly.still import Still, still_of
-from cranktrain.views.report.painter import Painter
 from cranktrain.views.vtk import display
 
 NAME = '=<script>x</script> $\\bad{ & "q"$'
@@ -122,7 +120,7 @@ def test_a_still_has_the_pose_of_the_film(validation):
 
 def test_where_nothing_renders_the_numbers_survive(cli, monkeypatch):
     monkeypatch.setattr(display, "_renders", lambda kind: False)
-    monkeypatch.setattr(os, "cpu_count", lambda: 1)  # A second process would not know of that.
+    monkeypatch.setattr("cranktrain.second_process.cores", lambda: 1)  # A second process would not know of that.
     assert ("-o engine.gif" in (window := cli("view", "single")).err, window.code) == (True, 2)
     assert ("apt install" in (picture := cli("view", "single", "-o", "a.png")).err, picture.code) == (True, 2)
     report = cli("validate", "single", "--report", "r.html")
@@ -216,21 +214,6 @@ def test_a_second_process_draws_its_share_of_the_report(validation, renders, mon
     monkeypatch.setattr(Still, "animation", None)  # So this process cannot draw the assembly.
     text, missing = page.report_page(validation)
     assert missing is None and "data:image/png" in text
-
-
-@pytest.mark.parametrize("cores", [1, 2])
-def test_shared_jobs_come_back_in_order_from_whoever_did_them(cores, monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: cores)
-    with Painter() as painter:
-        first, *numbers, last = painter.share([os.getpid, *(partial(abs, -n) for n in range(5)), os.getpid])
-    assert (first, numbers, last == first) == (os.getpid(), [0, 1, 2, 3, 4], cores == 1)
-
-
-def test_a_job_that_kills_the_second_process_is_done_by_the_first(monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
-    fatal = partial(eval, f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(1)")
-    with Painter() as painter:
-        assert list(painter.share([fatal] * 3)) == [True] * 3
 
 
 def test_the_report_is_one_offline_file_with_the_verdict_first(validation, tmp_path):

@@ -15,7 +15,7 @@ from cranktrain.views.figures.drawings import crank_star
 from cranktrain.views.figures.style import rendered, short, styled
 from cranktrain.views.notebook.screens import names_in, notes_beside, screen_of
 from cranktrain.views.phrases import for_python
-from cranktrain.views.report.templates import data_url, filled
+from cranktrain.views.report.templates import data_url, template
 from cranktrain.views.tables.grid import Grid, pieces_of
 from cranktrain.views.tables.summary import key_figures
 from cranktrain.views.terminal.screens import VerdictLines
@@ -28,8 +28,7 @@ def html_of(result: object) -> str:
         if isinstance(result, Validation):  # Its verdict matters most, and its tables are many.
             folded = [block for block in blocks if block[0] == "table"]
             blocks = [*(block for block in blocks if block[0] != "table"), ("table", _key_table(result))]
-        page = filled(
-            Path(__file__).with_name("page.html"),
+        page = template(Path(__file__).with_name("page.html")).render(
             blocks=blocks,
             folded=folded,
             picture=_picture(result),

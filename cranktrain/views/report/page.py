@@ -18,7 +18,7 @@ from cranktrain.results.charts import plates_of
 from cranktrain.validation.validate import Validation
 from cranktrain.views.assembly.still import Still, still_of
 from cranktrain.views.report.painter import Painter
-from cranktrain.views.report.templates import data_url, filled
+from cranktrain.views.report.templates import data_url, template
 from cranktrain.views.tables import weights as weight_tables
 from cranktrain.views.tables.card import bobweight_table
 from cranktrain.views.tables.cells import heading, of_length
@@ -68,21 +68,15 @@ def _page(result: Validation, painter: Painter) -> tuple[str, str | None]:
     plan, train, sections = result.plan, result.train, shown_plates(result)
     kinds = ["crank", *["sections"] * any(item.weight.section for item in train.weights())]
     kinds += [plate.name for plates in sections.values() for plate in plates]
-    # The painter begins at the end, since only it has loaded VTK. The later plates compute loads anew, and for those
-    # it would have to load scipy, so they come first.
-    kinds.reverse()
+    # The painter begins at the end, with the slowest picture.
     jobs = [*(partial(figure_url, result, kind) for kind in kinds), partial(_assembly, still_of(result))]
-    *urls, drawn = counting(painter.share([partial(_in_units, in_force(), job) for job in jobs]), len(jobs))
-    picture, missing = (None, str(drawn)) if isinstance(drawn, CannotRender) else (drawn, None)
-    page = filled(
-        Path(__file__).with_name("report.html"),
+    coming = painter.share([partial(_in_units, in_force(), job) for job in jobs])
+    with_pictures = partial(
+        template(Path(__file__).with_name("report.html")).render,
         result=result,
         headline=weight_tables.headline(plan).splitlines(),
-        figures=dict(zip(kinds, urls, strict=True)),
         key_figures=key_figures(result),
         next_steps=next_steps(result),
-        picture=picture,
-        missing=missing,
         engine=_engine_table(result),
         cylinders=weight_tables.cylinder_table(train),
         weights=weight_tables.weight_table(train, train.crank_radius),
@@ -96,7 +90,9 @@ def _page(result: Validation, painter: Painter) -> tuple[str, str | None]:
         design_file=to_toml(result.design),
         attachments=dict.fromkeys(attachments(result.design)),
     )
-    return page, missing
+    *urls, drawn = counting(coming, len(jobs))
+    picture, missing = (None, str(drawn)) if isinstance(drawn, CannotRender) else (drawn, None)
+    return with_pictures(figures=dict(zip(kinds, urls, strict=True)), picture=picture, missing=missing), missing
 
 
 def _in_units(units: Units, draw: Callable[[], str]) -> str | CannotRender:

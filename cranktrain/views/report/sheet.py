@@ -7,7 +7,7 @@ from cranktrain import __version__, files
 from cranktrain.validation.correction import Corrected
 from cranktrain.views.figures.end_views import end_views
 from cranktrain.views.figures.style import rendered
-from cranktrain.views.report.templates import data_url, filled
+from cranktrain.views.report.templates import data_url, template
 from cranktrain.views.tables import shop
 from cranktrain.views.tables.card import bobweight_table, matching_table
 from cranktrain.views.tables.grid import Grid, printable
@@ -23,8 +23,7 @@ def write_sheet(result: Corrected, path: files.PathLike) -> None:
     halves = _halves(work) if work else []
     rows = sum(len(grid.rows) + 4 for grid in (card, matching, *halves[:1]) if grid) + 2 * len(outcome)
     rows += len(result.notes) + 7 * (card is None or len(card.header) > 3)
-    page = filled(
-        Path(__file__).with_name("sheet.html"),
+    page = template(Path(__file__).with_name("sheet.html")).render(
         name=printable(result.design.name)[:120] or "Balancing sheet",
         result=result,
         factor=shop.factor_line(result),

@@ -12,10 +12,10 @@ def data_url(data: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 
-def filled(template: Path, /, **values: object) -> str:
+def template(path: Path) -> jinja2.Template:
     """Every text is escaped, and told in the units in force."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, finalize=_told)
-    return environment.from_string(template.read_text(encoding="utf-8")).render(values)
+    return environment.from_string(path.read_text(encoding="utf-8"))
 
 
 def _told(value: object) -> object:

@@ -1,0 +1,95 @@
+"""Other processes only save time: with them or without, the results are the same."""
+
+import json
+import os
+import select
+import subprocess
+import sys
+from functools import partial
+
+import pytest
+from pytest import approx
+
+from cranktrain import CranktrainError, second_process, validate
+from cranktrain.multibody.solver import choose
+from cranktrain.second_process import SecondProcess, Unanswered, solver_line
+from cranktrain.views.report import painter
+
+FATAL = partial(eval, f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(1)")
+"""Ends any process but this one."""
+
+
+@pytest.fixture
+def cores(request, monkeypatch):
+    count = getattr(request, "param", 2)
+    for module in (second_process, painter):
+        monkeypatch.setattr(module, "cores", lambda: count)
+    return count
+
+
+@pytest.fixture
+def line(cores, solver):
+    with SecondProcess("cranktrain.multibody.solver:choose", solver) as second:
+        token = solver_line.set(second.lines[0])
+        yield second.lines[0]
+        solver_line.reset(token)
+
+
+@pytest.mark.parametrize("cores", [1, 2], indirect=True)
+@pytest.mark.parametrize("platform", [sys.platform, "win32"])
+def test_shared_jobs_come_back_in_order_from_whoever_did_them(cores, platform, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", platform)
+        unstarted = painter.Painter()
+    with unstarted as started:
+        first, *numbers, last = started.share([os.getpid, *(partial(abs, -n) for n in range(5)), os.getpid])
+    assert numbers == [0, 1, 2, 3, 4]
+    assert (first == os.getpid(), last == os.getpid()) == (cores == 1 or platform != "linux", cores == 1)
+
+
+def test_a_job_that_kills_the_other_processes_is_done_by_the_first(cores):
+    with painter.Painter() as started:
+        assert list(started.share([FATAL] * 3)) == [True] * 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It forks only on Linux.")
+def test_each_copy_has_its_own_line_and_none_outlives_the_block(cores):
+    with SecondProcess("os:getpid", copies=3) as second:
+        pids = {line.call(os.getpid) for line in second.lines}
+        handles = list(map(os.pidfd_open, pids)) if hasattr(os, "pidfd_open") else []
+    assert len(pids - {os.getpid()}) == 3
+    for line in second.lines:
+        with pytest.raises(Unanswered):
+            line.call(os.getpid)
+    for handle in handles:
+        assert select.select([handle], [], [], 20)[0]
+        os.close(handle)
+
+
+def test_a_solver_in_the_second_process_gives_what_it_gives_here(line, solver):
+    elsewhere = validate("twin-270", solver=solver)
+    assert line.call(partial(eval, "'pydantic' in __import__('sys').modules")) is False
+    chosen, _ = choose(solver)
+    with pytest.raises(Unanswered):
+        line.call(FATAL)
+    here = validate("twin-270", solver=solver)
+    assert chosen.line is line and not hasattr(choose(solver)[0], "line")
+    assert elsewhere.simulated.force == approx(here.simulated.force, abs=1e-6)
+    assert elsewhere.simulated.solver.version == here.simulated.solver.version
+
+
+def test_an_error_for_the_user_comes_back_as_itself(line):
+    with pytest.raises(CranktrainError, match='no solver "adams"'):
+        line.call(partial(choose, "adams"))
+    assert line.call(partial(abs, -1)) == 1
+
+
+@pytest.mark.skipif(second_process.cores() < 2, reason="There is no spare core.")
+def test_the_command_leaves_the_solver_to_the_second_process(solver):
+    script = (
+        "import sys; from cranktrain.cli.main import main; code = main();"
+        "sys.exit(code + 10 * bool({'pychrono', 'exudyn'} & set(sys.modules)))"
+    )
+    command = [sys.executable, "-c", script, "validate", "single", "--json", "--solver", solver]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    assert done.returncode == 0 and json.loads(done.stdout)["ok"]
