@@ -3,14 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from statistics import fmean
 
 import numpy as np
 
-from cranktrain.design.drawing import CrankDrawing, Seat, Slab
+from cranktrain.design.drawing import CrankDrawing, Seat
+from cranktrain.design.layers import Layer
+from cranktrain.design.plain_crank import PlainCrank
 from cranktrain.design.quantities import brief
 from cranktrain.design.train import Train
 from cranktrain.design.units import LENGTH
+from cranktrain.design.whole_crank import layers_of
 from cranktrain.errors import DesignError
 from cranktrain.signals import Phasors
 
@@ -50,9 +54,9 @@ def known_sizes(train: Train, throw: int, way: int = 1) -> dict[str, float]:
     assert table
     if plain := train.plain_crank:
         layers = plain.throws[throw]
-        found = {key: getattr(plain, key) for key in ("journal_diameter", "pin_diameter", "web_width")}
-        web = layers[-1 if way > 0 else 0]
-        found |= {"pin_length": layers[-1].low - layers[0].high, "web_thickness": web.high - web.low}
+        found = {key: getattr(plain, key) for key in ("journal_diameter", "pin_diameter")}
+        found["pin_length"] = layers[-1].low - layers[0].high
+        found["web_thickness"], found["web_width"] = _plain_web(train, plain, layers[-1 if way > 0 else 0], way)
     elif train.crank:
         found = _drawn(train.crank.drawing, train.throws[throw].position, way)
     found |= {key: value for key in SIZES if (value := getattr(table, key))}
@@ -97,6 +101,30 @@ def halves_between(train: Train, front: int, rear: int) -> list[ThrowSizes]:
     return [ThrowSizes(train.throw_radius(throw), **shared | found) for throw, found in pair.items()]
 
 
+def _plain_web(train: Train, crank: PlainCrank, web: Layer, way: int) -> tuple[float, float]:
+    """Thickness and width of `web`, as `_web` finds them in a drawing of the same metal."""
+    layers, cuts = layers_of(train, crank)[::way], []
+    bearing = min((way * z for z in train.main_bearings if way * (z - web.position) > 0), default=math.inf)
+    for layer in (web, *takewhile(lambda each: not each.arm, layers[layers.index(web) + 1 :])):
+        start, end = sorted((way * layer.low, way * layer.high))
+        holds_pin = layer.radius >= _least_web(web.reach, crank.pin_diameter)
+        if start < bearing and (layer.arm or (holds_pin and layer.radius > crank.journal_diameter / 2)):
+            chord = math.sqrt(max(layer.radius**2 - web.reach**2 / 4, 0))
+            cuts.append((min(end, bearing) - start, 2 * max(chord, layer.arm)))
+    return _mean_web(cuts)
+
+
+def _least_web(crank_radius: float, pin_diameter: float) -> float:
+    """A smaller disc about the axis cannot hold the pin. It is a collar, and twists as the journal does."""
+    return crank_radius + pin_diameter / 4
+
+
+def _mean_web(cuts: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """The whole thickness and the mean width, from those of each layer."""
+    thickness = sum(length for length, _ in cuts)
+    return thickness, sum(length * width for length, width in cuts) / thickness
+
+
 def _drawn(drawing: CrankDrawing, position: float, way: int) -> dict[str, float]:
     pins = min(drawing.throws, key=lambda pins: abs((pins[0].low + pins[-1].high) / 2 - position))
     beyond = [seat for seat in drawing.journals if way * (seat.position - position) > 0]
@@ -128,17 +156,19 @@ def _web(drawing: CrankDrawing, pin: Seat, way: int) -> tuple[float, float] | No
     cuts = []
     for slab in drawing.webs:
         start, end = sorted(way * (z - face) for z in (slab.low, slab.high))
-        if (length := min(end, reach) - max(start, 0)) > 1e-9 and not _is_collar(slab, drawing, pin):
-            turned = [outline * np.exp(-1j * pin.angle) - drawing.stroke / 4 for outline in slab.outlines]
-            cuts.append((length, _across(turned)))
-    thickness = sum(length for length, width in cuts if width)
-    return (thickness, sum(length * width for length, width in cuts) / thickness) if thickness else None
+        if (length := min(end, reach) - max(start, 0)) > 1e-9:
+            turned, halfway = [outline * np.exp(-1j * pin.angle) for outline in slab.outlines], drawing.stroke / 4
+            width = _across([outline - halfway for outline in turned])
+            if width and not _is_collar(turned, halfway, _least_web(drawing.stroke / 2, pin.diameter)):
+                cuts.append((length, width))
+    return _mean_web(cuts) if cuts else None
 
 
-def _is_collar(slab: Slab, drawing: CrankDrawing, pin: Seat) -> bool:
-    """It is round about the axis, and too small to hold the pin. So it twists as the journal does."""
-    radii = abs(np.concatenate(slab.outlines))
-    return bool(radii.min() > 0.97 * radii.max() and radii.max() < drawing.stroke / 2 + pin.diameter / 4)
+def _is_collar(outlines: Sequence[Phasors], halfway: float, least: float) -> bool:
+    """Whether all beyond x = `halfway` is round about the axis, and within `least`. A weight may hang opposite."""
+    start, end = np.concatenate(outlines), np.concatenate([np.roll(outline, -1) for outline in outlines])
+    radii = abs(np.array([start, end, (start + end) / 2])[:, np.maximum(start.real, end.real) >= halfway])
+    return bool(radii.min() > 0.97 * radii.max() and radii.max() < least)
 
 
 def _across(outlines: Sequence[Phasors]) -> float:

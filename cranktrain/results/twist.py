@@ -205,7 +205,7 @@ class Twist:
     def _order_roster(self, typical: float) -> Roster:
         count = HIGHEST_LISTED * len(self.lead) // SAMPLES_PER_TURN
         orders = (np.arange(1, count + 1) * HIGHEST_LISTED / count).tolist()
-        torques, twists = (2 * abs(signals.harmonics(each)[1 : count + 1]) for each in (self.torque, self.nose_twist))
+        torques, twists = (2 * np.abs(signals.harmonics(e)[1 : count + 1]) for e in (self.torque, self.nose_twist))
         highest = torques.max(axis=1)
         shown = [index for index in np.argsort(-highest)[: _ROWS - 2] if highest[index] > 1e-4 * typical]
         columns = (

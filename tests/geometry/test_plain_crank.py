@@ -12,6 +12,7 @@ from pytest import approx
 from cranktrain import CranktrainError, analyse, balance, export, load, save, validate
 from cranktrain.analytic.constant_speed import unbalance_of
 from cranktrain.design.attachment import Attachment
+from cranktrain.design.chain import chain_of
 from cranktrain.design.design import train_of
 from cranktrain.geometry.cad import exact_process
 from cranktrain.geometry.cad.exact import exact_bodies
@@ -157,3 +158,26 @@ def test_a_plain_crank_runs_smoothly_with_its_bobweights_and_lists_its_own_throw
     save(design, "a.toml")
     assert len(cli("balance", "a.toml", "--json").record["plain_crank"]["throws"]) == len(design.throws)
     assert "throw 1" in cli("balance", "a.toml").out
+
+
+@needs_cad
+@pytest.mark.parametrize(
+    ("radius", "weighted", "thickness", "width"),
+    [
+        (45, False, 10, 2 * math.sqrt(45**2 - 20**2)),
+        (65, False, 13, 2 * math.sqrt(65**2 - 20**2)),  # 3 mm of disc lie between the web and 48 mm of journal.
+        (30, True, 10, 48.4),  # The weights' hubs reach 6 mm beyond the webs, and do not hold the pin.
+    ],
+    ids=["a wide disc", "a collar as large", "weights on the collars"],
+)
+def test_a_plain_crank_and_its_export_have_carters_stiffness(radius, weighted, thickness, width):
+    section = {"radius": 0.075, "height": 0.043, "arc": "110 deg", "web_radius": 0.03, "thickness": 0.018}
+    places = ((-0.066, 180), (-0.03, 180), (0.03, 0), (0.066, 0)) if weighted else ()
+    weights = [{"position": z, "angle": f"{a} deg", "section": section | {"density": "steel"}} for z, a in places]
+    layout = {"cylinders": 2, "pitch": "96 mm", "throw_angles": ["0 deg", "180 deg"]}
+    tables = {"layout": layout, "balance": None, "counterweights": weights, "flywheel": {"inertia": 0.2}, "torsion": {}}
+    plain = sized("twin-270", tables, pin_length="22 mm", web_thickness="10 mm", web_radius=radius / 1000)
+    crank = {"file": Attachment("crank.step", crank_step(train_of(plain))[0]), "density": "steel"}
+    carter = (74 - 1.2 * thickness) / 50**4 + 0.75 * 22 / 44**4 + 1.5 * 40 / (thickness * width**3)
+    for design in (plain, plain.replace(crank=crank, crank_sizes=None, counterweights=None)):
+        assert chain_of(train_of(design)).between_throws == approx([math.pi * 80 / 32 / carter], rel=2e-3)
