@@ -1,5 +1,7 @@
 """What sensors and recorders do to a trace is refused or named, and what they leave sound is read without a word."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -270,3 +272,45 @@ def test_speeds_beside_a_blank_corner_name_their_columns():
 def test_pressures_that_lack_their_angle_are_not_taken_for_speeds():
     with pytest.raises(CranktrainError, match='line 2: the angle is ""'):
         run(table("deg,cycle 1 [kPa],cycle 2 [kPa]\n,2000,3000", A + 360, *[100 * fired(A + 360)] * 2))
+
+
+@pytest.mark.parametrize("between", [",", " ", "\t"])
+@pytest.mark.parametrize("names", [("CA", "p"), ("angle", "pressure")])
+@pytest.mark.parametrize(
+    ("title", "values"),
+    [
+        ("Cylinder pressure in bar", P),
+        ("# In-cylinder pressure [kPa]", 100 * P),
+        ("Druck in MPa abs", (P + 1.013) / 10),
+    ],
+    ids=["bar", "kPa", "absolute"],
+)
+def test_a_title_gives_the_unit_that_the_header_lacks(title, values, names, between):
+    loads = run(table(f"{title}\n{between.join(names)}", A, values, between=between))
+    assert loads.mean_torque == approx(mean_torque(fired, 0.0795, 720), rel=1e-3)
+    assert f"peaks at {P.max():.4g} bar gauge" in " ".join(loads.notes)
+
+
+@pytest.mark.parametrize("title", ["Boost pressure in bar", "Pressure at 5 bar IMEP", "Pressure in bar x10", "Run 7"])
+def test_a_title_about_something_else_gives_no_unit(title):
+    text = table(f"{title}\nCA,p", A, P / 10)
+    with pytest.raises(CranktrainError, match="the pressure has no unit"):
+        run(text)
+    assert run(text, unit="MPa").mean_torque == approx(mean_torque(fired, 0.0795, 720), rel=1e-3)
+
+
+def test_a_title_keeps_what_it_says_beside_the_key():
+    absolute = run(table("Cylinder pressure in bar abs\nCA,p", A, P + 1.013), unit="bar")
+    assert "as absolute" in " ".join(absolute.notes) and "shape" not in " ".join(absolute.notes)
+    backwards = run(table("Angles before TDC\nCA,p", -A, P), unit="barg")
+    assert backwards.mean_torque == approx(mean_torque(fired, 0.0795, 720), rel=1e-3)
+
+
+@pytest.mark.parametrize(("late", "way"), [(10, "later"), (-10, "earlier")])
+def test_the_compression_shows_a_tdc_that_is_ten_degrees_off(late, way):
+    text = table(HEADER, A, fired(A - late))
+    found = re.search(rf"puts TDC about (\d+) deg {way}", " ".join(run(text).notes))
+    assert int(found[1]) == approx(10, abs=1)
+    assert "rest on p.csv" in " ".join(api.unjudged(traced(text)))
+    for error in (-2, 0, 2):
+        assert api.unjudged(traced(text, firing_tdc=f"{late + error} deg")) == ()

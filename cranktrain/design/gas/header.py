@@ -78,6 +78,12 @@ _CYLINDER = re.compile("cyl|zyl", re.I)
 _OPERATING_POINT = re.compile(r"rpm|1/min|speed|drehzahl|^(?:cyl|zyl)[a-z]*\W*(?:no|nr|number)?\W*$", re.I)
 _CYCLE_NUMBER = re.compile(r"(?<![a-z])(?:cyc(?:le)?|zyk(?:lus)?|arbeitsspiel)[ _.#-]*(?:n[or]\.? ?)?\d+", re.I)
 _BARE_UNIT = re.compile(rf"\W*(?:{_UNIT.pattern}|deg\w*|°\w*|grad|rad\w*|cad?|kw)(?:\W+\w+){{0,2}}\W*", re.I)
+_TITLE = re.compile(
+    r"\W*(?:(?:measured|in-?) ?)*(?:cyl[a-z]*|zyl[a-z]*)?\W*(?:pressures?|druck)(?: trace|verlauf)?(?: in |\W+)[\[(]?"
+    rf"(?P<unit>{_UNIT.pattern}(?:\W+(?:abs[a-z]*|gauge|[ag]\)))?)[\])]?\W*",
+    re.I,
+)
+"""One that says nothing but the unit: "Cylinder pressure in bar"."""
 RADIANS = _word("rad(?:ians?)?")
 
 
@@ -88,12 +94,37 @@ def labels_of(above: Sequence[Row], numeric: Sequence[int], gas: Gas) -> Labels:
     while end > 1 and _is_remark(worded[end - 1], worded[: end - 1], numeric, gas):
         end -= 1
     rows = worded[:end][-2:]
+    if len(rows) == 2 and _is_title(rows[0], rows[1]):
+        rows = rows[1:]
     if len(rows) == 2 and not all(map(_is_unit, rows[1])) and not any(map(_UNIT.fullmatch, rows[1])):
         rows = _around_units(worded[:end][-3:], numeric) or rows[1:]
     width = max(numeric) + 1
     cells = zip_longest(*(_regrouped(row, width) for row in rows), [""] * width, fillvalue="")
     names = [_with_unit(*parts[:-1]) for parts in cells]
+    if (unit := _unit_in_title(worded[: end - 1], gas)) and not any(map(_UNIT.search, names)):
+        names = [f"{name} [{unit}]" if _is_bare_pressure(name) else name for name in names]
     return {index: " ".join([names[index], *_zero_words(worded[end:], index)]).strip() for index in numeric}
+
+
+def _unit_in_title(rows: Sequence[list[str]], gas: Gas) -> str:
+    """With any word on its zero. A key that may say otherwise comes first."""
+    titles = [found for row in rows if (found := _TITLE.fullmatch(" ".join(row).strip()[:200]))]
+    if len(titles) != 1:
+        return ""
+    agrees = gas.unit is None or (gas.absolute is None and gas.unit.lower() == titles[0][2].lower())
+    return titles[0]["unit"] if agrees else ""
+
+
+def _is_title(cells: list[str], below: list[str]) -> bool:
+    """Whether the row is about a pressure and not the first column, so that the short words `below` are the names."""
+    text = " ".join(cells).strip()[:200]
+    is_named = any(map(_is_bare_pressure, below)) and not any(map(_UNIT.search, below))
+    is_lone = not any(cells[1:]) and _UNIT.search(text) and not any(e.search(text) for e in (BEFORE_TDC, RADIANS, CAM))
+    return bool(is_named and cells[0] and (is_lone or _TITLE.fullmatch(text)))
+
+
+def _is_bare_pressure(name: str) -> bool:
+    return bool(_PRESSURE.search(name)) and not any(e.search(name) for e in (_ELSEWHERE, _OTHER_QUANTITY, _SIGNAL))
 
 
 def _has_words(cells: list[str]) -> bool:

@@ -10,6 +10,7 @@ from cranktrain.design.gas.exchange import with_exchange
 from cranktrain.design.gas.gaps import from_tdc
 from cranktrain.design.gas.rows import TooLarge, TraceFault
 from cranktrain.design.gas.table import Gas
+from cranktrain.design.gas.timing import tdc_shift
 from cranktrain.design.gas.trace import Cycle, mean_cycles
 from cranktrain.design.gas.volume import swept_share
 from cranktrain.design.gas.workbook import unsaved_formula
@@ -38,7 +39,8 @@ def measured_curve(train: Train, entry: int, column: int, cylinders: Sequence[Sl
         judged = False if trace.pressure.min() <= 0 else None
     elif judged is None:
         judged = is_absolute(cycles, cycle, rod_ratio)
-    curve, note, in_doubt = _measured(trace, cycle, bool(judged), compressor)
+    shift = 0.0 if compressor else tdc_shift(trace, cycle, round(rod_ratio, 1))  # A sweep's rods share it.
+    curve, note, in_doubt = _measured(trace, cycle, bool(judged), compressor, shift)
     if judged is None:
         note += _doubt(cylinders, trace)
     return Described(curve, f"{file.name}: {_worded(train, note)}", in_doubt or judged is None)
@@ -82,7 +84,7 @@ def _doubt(cylinders: Sequence[Slider], trace: Cycle) -> str:
 
 
 @lru_cache(maxsize=128)
-def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> Described:
+def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool, shift: float) -> Described:
     by_shape = absolute and trace.absolute is None
     angle, pressure = trace.angle, trace.pressure - ATMOSPHERE * by_shape
     at_peak = from_tdc(angle, cycle)[pressure.argmax()]
@@ -93,6 +95,7 @@ def _measured(trace: Cycle, cycle: int, absolute: bool, compressor: bool) -> Des
     doubts = [
         *_unlike_notes(trace, pressure),
         *_timing_notes(angle, pressure, cycle, compressor),
+        *_shift_notes(shift),
         *trace.notes,
         *_zero_notes(angle, pressure, compressor),
     ]
@@ -130,6 +133,14 @@ def _timing_notes(angle: Array, pressure: Array, cycle: int, compressor: bool) -
         )
     if at_peak > _LATE and np.ptp(pressure):
         yield "That is late: check firing_tdc."
+
+
+def _shift_notes(shift: float) -> Iterator[str]:
+    if shift:
+        yield (
+            f"The shape of its compression puts TDC about {abs(shift):.0f} deg {'later' if shift > 0 else 'earlier'} "
+            "than it is taken, and each degree changes the torque by a few per cent. Check firing_tdc."
+        )
 
 
 def _zero_notes(angle: Array, pressure: Array, compressor: bool) -> list[str]:

@@ -16,12 +16,12 @@ from cranktrain.design.units import ATMOSPHERE
 from cranktrain.signals import Array
 
 _EXPONENTS = (1.2, 1.45)
-_CLEARANCES = 1 / (np.geomspace(5, 26, 80) - 1)
+CLEARANCES = 1 / (np.geomspace(5, 26, 80) - 1)
 """Over the swept volume, for compression ratios from 5 to 26."""
 _TDC_ERRORS = np.array([-2.0, -1.0, 0.0, 1.0, 2.0])
 _WINDOWS = tuple(product((-125, -105, -85), (-45, -28)))
 """Several, since neither the closing of the valves nor the start of the burn is known."""
-_MODEL_ERROR = 0.004
+MODEL_ERROR = 0.004
 """The share by which a real compression strays from a polytropic one."""
 _LEAST_EXHAUST = 0.7e5
 """No cylinder empties against a lower absolute pressure, even in the mountains."""
@@ -35,7 +35,7 @@ def is_absolute(traces: tuple[Cycle, ...], cycle: int, rod_ratio: float) -> bool
 
 
 def _judge(trace: Cycle, cycle: int, rod_ratio: float) -> bool | None:
-    angle, pressure = _binned(trace, cycle)
+    angle, pressure = binned(trace, cycle)
     if np.sort(pressure)[min(2, len(pressure) - 1)] < 0.05e5:  # As absolute, this would be a vacuum.
         return False
     shape = _by_shape(angle, pressure, rod_ratio)
@@ -48,7 +48,7 @@ def _judge(trace: Cycle, cycle: int, rod_ratio: float) -> bool | None:
 
 
 @lru_cache(maxsize=128)
-def _binned(trace: Cycle, cycle: int) -> tuple[Array, Array]:
+def binned(trace: Cycle, cycle: int) -> tuple[Array, Array]:
     """Means over 2 deg, at rising angles about firing TDC."""
     angle = from_tdc(trace.angle, cycle)
     _, group, count = np.unique(angle // 2, return_inverse=True, return_counts=True)
@@ -61,7 +61,7 @@ def _by_shape(angle: Array, pressure: Array, rod_ratio: float) -> bool | None:
     for start, end in _WINDOWS:
         inside = (angle >= start) & (angle <= end)
         if inside.sum() >= 8 and pressure[inside].min() > 0:
-            noise = _noise(angle[inside], pressure[inside])
+            noise = noise_of(angle[inside], pressure[inside])
             misfits.append(
                 [_misfit(angle[inside], pressure[inside] + add, noise, rod_ratio) for add in (0, ATMOSPHERE)]
             )
@@ -75,7 +75,7 @@ def _wins(misfits: Sequence[tuple[float, float]]) -> bool:
     return clear and not any(other < 1.5 and own > 1.25 * other + 0.1 for own, other in misfits)
 
 
-def _noise(angle: Array, pressure: Array) -> float:
+def noise_of(angle: Array, pressure: Array) -> float:
     """The scatter in Pa about a smooth curve that assumes no zero."""
     degree = min(7, len(angle) // 2)
     smooth = np.polynomial.Chebyshev.fit(angle, pressure, degree)
@@ -84,8 +84,8 @@ def _noise(angle: Array, pressure: Array) -> float:
 
 def _misfit(angle: Array, absolute: Array, noise: float, rod_ratio: float) -> float:
     """The RMS distance from the nearest plausible polytropic curve, over what noise and the model's error explain."""
-    weight = 1 / (_MODEL_ERROR**2 + (noise / absolute) ** 2)
-    volume = np.log(swept_share(angle + _TDC_ERRORS[:, None, None], rod_ratio) + _CLEARANCES[:, None])
+    weight = 1 / (MODEL_ERROR**2 + (noise / absolute) ** 2)
+    volume = np.log(swept_share(angle + _TDC_ERRORS[:, None, None], rod_ratio) + CLEARANCES[:, None])
     volume -= (volume @ weight)[..., None] / weight.sum()
     pressure = np.log(absolute) - np.log(absolute) @ weight / weight.sum()
     exponent = np.clip(-(volume * pressure) @ weight / (volume**2 @ weight), *_EXPONENTS)
