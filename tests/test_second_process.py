@@ -1,6 +1,5 @@
 """Other processes only save time: with them or without, the results are the same."""
 
-import json
 import os
 import select
 import subprocess
@@ -84,12 +83,23 @@ def test_an_error_for_the_user_comes_back_as_itself(line):
     assert line.call(partial(abs, -1)) == 1
 
 
+def loaded_by(*arguments):
+    """What the command's own process has imported when it ends."""
+    script = "import sys; from cranktrain.cli.main import main; code = main(); print(*sys.modules); sys.exit(code)"
+    done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
+    return set(done.stdout.splitlines()[-1].split())
+
+
 @pytest.mark.skipif(second_process.cores() < 2, reason="There is no spare core.")
 def test_the_command_leaves_the_solver_to_the_second_process(solver):
-    script = (
-        "import sys; from cranktrain.cli.main import main; code = main();"
-        "sys.exit(code + 10 * bool({'pychrono', 'exudyn'} & set(sys.modules)))"
-    )
-    command = [sys.executable, "-c", script, "validate", "single", "--json", "--solver", solver]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
-    assert done.returncode == 0 and json.loads(done.stdout)["ok"]
+    loaded = loaded_by("validate", "single", "--solver", solver)
+    assert "pydantic" in loaded and not loaded & {"pychrono", "exudyn"}
+
+
+@pytest.mark.skipif(second_process.cores() < 2 or sys.platform != "linux", reason="It needs two cores, and to fork.")
+def test_the_command_leaves_a_reports_charts_to_the_painter(tmp_path):
+    loaded = loaded_by("validate", "single", "--fired", "--report", str(page := tmp_path / "report.html"))
+    text = page.read_text(encoding="utf-8")
+    if "data:image/png" not in text:
+        pytest.skip("Nothing here can render, which ends the painter.")
+    assert text.count("data:image/svg") > 8 and "matplotlib" not in loaded

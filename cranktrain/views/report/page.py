@@ -4,9 +4,12 @@ import io
 import platform
 from collections.abc import Callable
 from contextlib import nullcontext
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from cranktrain import __version__, files
 from cranktrain.design.display import Units, by_default, in_force, showing, shown
@@ -15,6 +18,7 @@ from cranktrain.design.writing import attachments, to_toml
 from cranktrain.progress import Progress, counting
 from cranktrain.results.channel import Plate
 from cranktrain.results.charts import plates_of
+from cranktrain.results.finding import Finding
 from cranktrain.validation.validate import Validation
 from cranktrain.views.assembly.still import Still, still_of
 from cranktrain.views.report.painter import Painter
@@ -65,6 +69,7 @@ def report_page(result: Validation, painter: Painter | None = None) -> tuple[str
 
 
 def _page(result: Validation, painter: Painter) -> tuple[str, str | None]:
+    result = replace(result, findings={name: _worked_out(finding) for name, finding in result.findings.items()})
     plan, train, sections = result.plan, result.train, shown_plates(result)
     kinds = ["crank", *["sections"] * any(item.weight.section for item in train.weights())]
     kinds += [plate.name for plates in sections.values() for plate in plates]
@@ -93,6 +98,12 @@ def _page(result: Validation, painter: Painter) -> tuple[str, str | None]:
     *urls, drawn = counting(coming, len(jobs))
     picture, missing = (None, str(drawn)) if isinstance(drawn, CannotRender) else (drawn, None)
     return with_pictures(figures=dict(zip(kinds, urls, strict=True)), picture=picture, missing=missing), missing
+
+
+def _worked_out(finding: Finding[Any]) -> Finding[Any]:
+    """With its loads before balancing, for which the painter would have to load scipy."""
+    before = finding.before and finding.before()
+    return replace(finding, before=partial(copy, before)) if before and before.channels else finding
 
 
 def _in_units(units: Units, draw: Callable[[], str]) -> str | CannotRender:

@@ -1,18 +1,21 @@
 """Other processes draw a report's pictures, while this one writes its text."""
 
+import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from threading import Thread
 from typing import Any, TypeVar
 
-from cranktrain.second_process import Line, SecondProcess, cores
+from cranktrain.second_process import Line, SecondProcess, Unanswered, cores
 
 _Drawn = TypeVar("_Drawn")
 _LOADED_AHEAD = ("report.page", "figures", "assembly.animation", "vtk.recording")
 _MOST_COPIES = 4
+_KEPT: list[Callable[[], Any]] = []
 
 
 class Painter(SecondProcess):
@@ -27,27 +30,39 @@ class Painter(SecondProcess):
         This one does those that they fail to do. Beside only one other, it also works from the first until they meet.
         """
         answers: list[Future[_Drawn]] = [Future() for _ in jobs]
-        waiting = list(zip(jobs, answers, strict=True))
-        if self.lines:
-            answers[-1].set_running_or_notify_cancel()
-        for line in self.lines:
-            Thread(target=_exchange, args=(line, waiting), daemon=True).start()
-        helps = len(self.lines) < 2
+        waiting = list(enumerate(answers))
+        helps = True
+        with suppress(pickle.PicklingError, AttributeError, TypeError):
+            if self.lines:
+                order, helps = pickle.dumps(jobs), len(self.lines) < 2  # Together, since they share their curves.
+                answers[-1].set_running_or_notify_cancel()
+                for line in self.lines:
+                    Thread(target=_exchange, args=(line, order, waiting), daemon=True).start()
         return (
             job() if (helps and answer.cancel()) or answer.exception() else answer.result()
             for job, answer in zip(jobs, answers, strict=True)
         )
 
 
-def _exchange(line: Line, waiting: list[tuple[Callable[[], Any], "Future[Any]"]]) -> None:
+def _exchange(line: Line, order: bytes, waiting: list[tuple[int, "Future[Any]"]]) -> None:
+    with suppress(Unanswered):
+        line.call(partial(_keep, order))
     with suppress(IndexError):
         while True:
-            job, answer = waiting.pop()
+            index, answer = waiting.pop()
             if answer.running() or answer.set_running_or_notify_cancel():
                 try:
-                    answer.set_result(line.call(job))
+                    answer.set_result(line.call(partial(_do, index)))
                 except Exception as error:
                     answer.set_exception(error)
+
+
+def _keep(order: bytes) -> None:
+    _KEPT[:] = pickle.loads(order)
+
+
+def _do(index: int) -> Any:
+    return _KEPT[index]()
 
 
 def _load() -> None:

@@ -63,9 +63,8 @@ class Scene:
             self._actor(self.renderer, part.group, shaded(part.mesh), part.colour, part.opacity)
             for part in animation.parts
         ]
-        self.arrows = [
-            self._actor(self.overlay, "arrows", shaded(arrow_mesh()), arrow.colour, 1) for arrow in animation.arrows
-        ]
+        self.arrow = shaded(arrow_mesh())
+        self.arrows = [self._actor(self.overlay, "arrows", self.arrow, arrow.colour, 1) for arrow in animation.arrows]
         if animation.arrows:
             anchors = axis_line([arrow.position for arrow in animation.arrows], 0.045 * animation.train.stroke)
             self._actor(self.overlay, "arrows", anchors, ARROW_COLOUR, 1)
@@ -159,7 +158,7 @@ class Scene:
         for index, name in enumerate(("x", "y", "z")):
             matrix = np.eye(4)
             matrix[:3, :3], matrix[:3, 3] = length * np.roll(np.eye(3), index, axis=0), corner
-            arrow = self._actor(self.overlay, "axes", shaded(arrow_mesh()), palette.GREY, 1)
+            arrow = self._actor(self.overlay, "axes", self.arrow, palette.GREY, 1)
             arrow.GetUserMatrix().DeepCopy(matrix.ravel().tolist())
             label = self.text(name, 0, 0)
             label.GetTextProperty().SetJustificationToCentered()
