@@ -17,7 +17,7 @@ from cranktrain.results.finding import Finding
 from cranktrain.results.side import name_of
 from cranktrain.views import palette
 from cranktrain.views.figures import charts
-from cranktrain.views.figures.style import WIDTH, Sheet
+from cranktrain.views.figures.style import WIDTH, Sheet, rule
 
 _MOST_KEYS = 16
 _LEFT, _RIGHT, _TITLE, _UNDER, _ROW = 0.8, 0.2, 0.3, 0.45, 0.2
@@ -67,16 +67,8 @@ def draw_plate(title: str, finding: Finding[Any], plate: Plate) -> Figure:
     tall = min(width, 2.2) if paths else 2.05 + 0.95 * residuals
     over = _ROW * max(above, 1.2 * bool(paths)) + 0.12
     height = _TITLE + rows * (over + tall + _UNDER) + _ROW * beneath + 0.15
-    figure.set_figheight(height)
-    figure.suptitle(title, fontsize=11, y=1 - 0.06 / height)
-    figure.subplots_adjust(
-        left=_LEFT / WIDTH,
-        right=1 - _RIGHT / WIDTH,
-        top=1 - (_TITLE + over) / height,
-        bottom=(_UNDER + _ROW * beneath + 0.15) / height,
-        wspace=_LEFT / width,
-        hspace=(over + _UNDER) / tall,
-    )
+    rule(figure, title, height, (_LEFT, _UNDER + _ROW * beneath + 0.15, _RIGHT, _TITLE + over))
+    figure.subplots_adjust(wspace=_LEFT / width, hspace=(over + _UNDER) / tall)
     return figure
 
 

@@ -60,11 +60,15 @@ def sheet(title: str, height: float, estimated: bool = False) -> Figure:
 
 def ruled_sheet(title: str, height: float, margins: tuple[float, float, float, float]) -> Figure:
     """With `margins` in inches, from the left anticlockwise. `sheet` measures its labels, which is slower."""
-    figure = Sheet(figsize=(WIDTH, height))
+    rule(figure := Sheet(), title, height, margins)
+    return figure
+
+
+def rule(figure: Figure, title: str, height: float, margins: tuple[float, float, float, float]) -> None:
+    figure.set_size_inches(WIDTH, height)
     figure.suptitle(title, fontsize=11, y=1 - 0.06 / height)
     left, bottom, right, top = margins
     figure.subplots_adjust(left / WIDTH, bottom / height, 1 - right / WIDTH, 1 - top / height)
-    return figure
 
 
 def short(name: str) -> str:
