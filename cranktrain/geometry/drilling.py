@@ -13,6 +13,7 @@ import numpy as np
 from cranktrain.design.drawing import CrankDrawing, Drawing, Seat
 from cranktrain.design.shop import Correction
 from cranktrain.geometry.corrections import correction_solid
+from cranktrain.geometry.keeping import kept
 
 MOUTH = 0.3
 """Of a hole's radius: the depth within which an uneven rim may leave its wall open."""
@@ -33,7 +34,7 @@ class Cut:
     """Whether a slug has metal before both its ends."""
 
 
-@lru_cache(maxsize=4)
+@kept(8)
 def metal_of(drawing: Drawing) -> Any:
     """The part as a manifold in millimetres. It is empty if the surface does not bound one."""
     import manifold3d

@@ -38,11 +38,10 @@ def clearance_verdicts(clearance: Clearance) -> Iterator[Verdict]:
     unchecked = f"not checked, for want of dimensions: {', '.join(clearance.unchecked)}" if clearance.unchecked else ""
     limit = "" if clearance.limit is None else f"limit {clearance.limit * 1e3:g} mm"
     unsized = "/".join(name for name in clearance.unchecked if name != "undrawn weights")
+    omits = ", ".join(filter(None, (unsized and f"clearance to {unsized}", *clearance.unjudged)))
 
     def verdict(state: State, *clauses: str, mend: str = "") -> Verdict:
-        return Verdict(
-            "Clearance", state, "; ".join(filter(None, clauses)), mend, unsized and f"clearance to {unsized}"
-        )
+        return Verdict("Clearance", state, "; ".join(filter(None, clauses)), mend, omits)
 
     if clearance.too_close:
         yield from (
@@ -61,4 +60,4 @@ def clearance_verdicts(clearance: Clearance) -> Iterator[Verdict]:
     elif unchecked:
         yield verdict(State.NOT_JUDGED, unchecked)
     else:
-        yield verdict(State.PASS, "no parts collide")
+        yield verdict(State.PASS, "no parts that are checked collide" if omits else "no parts collide")

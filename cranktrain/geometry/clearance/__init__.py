@@ -5,9 +5,9 @@ a gap is never overstated. A part without them is the smallest that could be the
 so such a pair is named only when it fails.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.geometry.clearance import (
@@ -15,13 +15,14 @@ from cranktrain.geometry.clearance import (
     balance_shafts,
     bores,
     crank_metal,
+    drawn_sliders,
     fits,
     links,
     passing_rods,
     prisms,
     stepped,
 )
-from cranktrain.geometry.clearance.gaps import Gap, Prism, breach, least_gap
+from cranktrain.geometry.clearance.gaps import Gap, Prism, breach, least_gap, worst
 from cranktrain.geometry.clearance.prisms import Drawn, Pair, among_sliders
 from cranktrain.geometry.solids import Solid
 
@@ -34,6 +35,8 @@ class Clearance:
     """Neighbours whose dimensions the design does not give."""
     limit: float | None
     notes: tuple[str, ...] = ()
+    unjudged: tuple[str, ...] = ()
+    """What may collide, though the parts have all their dimensions."""
 
     @property
     def too_close(self) -> tuple[Gap, ...]:
@@ -66,6 +69,8 @@ def clearance_of(
             for piece in (stepped.slices_of(train, item, solids[item.key], whole) if item.key in meshes else [whole])
         ]
         gaps = _gaps(train, sliced, solids, limit, typed_bearings)
+    among_drawn, unjudged = drawn_sliders.judged(train, limit)
+    gaps = _with_faults(gaps, among_drawn, limit)
     missing = {
         "undrawn weights": len(drawn) < len(list(train.weights())),
         "pistons": any(c.skirt_length is None for c in train.cylinders),
@@ -81,20 +86,27 @@ def clearance_of(
         *_loose_weights(train, drawn),
         *_doubtful_bearings(train, drawn),
     )
-    return Clearance(tuple(gaps), tuple(name for name, absent in missing.items() if absent), limit, notes)
+    unchecked = tuple(name for name, absent in missing.items() if absent)
+    return Clearance(tuple(gaps), unchecked, limit, notes, tuple(unjudged))
 
 
 def _gaps(
     train: Train, drawn: Drawn, solids: Mapping[str, Solid], limit: float | None, typed_bearings: bool
 ) -> list[Gap]:
     webs = prisms.webs(train)
-    gaps = _measured(train, drawn, webs)
-    for found in (
+    faults = (
         *_certain_faults(train, drawn, solids, webs, limit),
         *_faults_of_the_crank(train, drawn, solids, limit, typed_bearings),
-    ):
-        if found and not any({found.weight, found.other} == {gap.weight, gap.other} for gap in gaps):
-            gaps.append(found)
+    )
+    return _with_faults(_measured(train, drawn, webs), faults, limit)
+
+
+def _with_faults(gaps: list[Gap], faults: Iterable[Gap | None], limit: float | None) -> list[Gap]:
+    """Each pair once, the tightest first. A gap that holds never hides a fault of its pair."""
+    for found in filter(None, faults):
+        same = [gap for gap in gaps if {found.weight, found.other} == {gap.weight, gap.other}]
+        if not any(gap.breaks(limit) for gap in same):
+            gaps = [*(gap for gap in gaps if gap not in same), found]
     return sorted(gaps, key=lambda gap: (not gap.collide, round(gap.gap, 9)))
 
 
@@ -109,6 +121,8 @@ def _faults_of_the_crank(
     overhangs = crank_metal.overhangs(train)
     metal = [*plain, *overhangs, *crank_metal.drawn_rest(train, bool(beside or drawn), limit)]
     yield breach(among_sliders(train, overhangs, (), train.cylinders), None)
+    flanks = [piece for slider in train.cylinders for piece in prisms.rod_flanks(train, slider)]
+    yield breach(product([*prisms.webs(train), *metal], flanks), None) if flanks else None
     for parts, rods in ((metal, ()), (added, train.cylinders)):
         yield breach(among_sliders(train, parts, train.cylinders, rods), limit)
         yield breach(((part, other) for part in parts for other in beside), limit)
@@ -136,7 +150,7 @@ def _measured(train: Train, drawn: Drawn, webs: Sequence[Prism]) -> list[Gap]:
             if slider.skirt_length is not None:
                 neighbours += (("pistons", slab) for slab in prisms.piston(slider, weight.z))
             if _has_rod(slider):
-                neighbours.append(("rods", prisms.rod(train, slider)))
+                neighbours += (("rods", piece) for piece in prisms.whole_rod(train, slider))
         neighbours += (("shafts", bar) for bar in _on_other_axes(train, item, drawn) if bar)
         for kind, other in neighbours:
             pairs.setdefault(kind, []).append((weight, other))
@@ -190,7 +204,7 @@ def _certain_faults(
         balance_shafts.buried_weights(train, drawn),
         balance_shafts.in_one_place(train),
     ):
-        yield min(faults, key=lambda gap: (not gap.collide, gap.gap), default=None)
+        yield worst(faults)
 
     weights = [weight for _, weight in drawn]
     shafts = [bar for bar in prisms.bare_shafts(train) if bar.axis]

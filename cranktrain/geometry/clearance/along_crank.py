@@ -23,7 +23,7 @@ def _on_one_throw(one: Slider, other: Slider) -> bool:
     return one.throw == other.throw or (in_line and abs(one.crank_radius - other.crank_radius) <= SLACK)
 
 
-def _share_a_pin(one: Slider, other: Slider) -> bool:
+def share_a_pin(one: Slider, other: Slider) -> bool:
     """Whether two rods of one throw lie at the very same z, as a fork and its blade do."""
     return _on_one_throw(one, other) and abs(one.position - other.position) <= SLACK
 
@@ -32,7 +32,7 @@ def rods_in_one_plane(train: Train) -> Iterator[Gap]:
     """Seen from the crank, each rod sweeps a whole disc. So no two can overlap in z."""
     for one, other in combinations(train.cylinders, 2):
         (low, high), (start, end) = rod_planes(one), rod_planes(other)
-        if max(low - end, start - high) < -SLACK and not _share_a_pin(one, other):
+        if max(low - end, start - high) < -SLACK and not share_a_pin(one, other):
             need = ((one.rod_thickness or 0) + (other.rod_thickness or 0)) / 2
             key = "rod_spacing" if one.throw == other.throw else "the pitch"
             yield Gap.clash(
@@ -125,7 +125,7 @@ def unsupported_throws(train: Train) -> Iterator[Gap]:
 def doubts(train: Train) -> Iterator[str]:
     """What real engines have, but a slip of the pen gives too."""
     on_pins = [slider for slider in train.cylinders if not slider.link]
-    for one, other in [pair for pair in combinations(on_pins, 2) if _share_a_pin(*pair)][:1]:
+    for one, other in [pair for pair in combinations(on_pins, 2) if share_a_pin(*pair)][:1]:
         yield (
             f"Rods {one.number} and {other.number} lie in one plane, and are taken as fork and blade. "
             "If they stand side by side, give rod_spacing, or each cylinder's position."

@@ -16,9 +16,6 @@ from cranktrain.signals import Array
 
 _ANGLES = np.radians(np.arange(0, 360, 0.5))
 _CUTS = 15
-_TRIALS = 24
-_TOUCHING = 0.1
-"""In cubic millimetres."""
 
 _Stretch = tuple[Slider, Array | float, Array | float]
 """A cylinder, and from where to where along its axis it is filled."""
@@ -79,26 +76,6 @@ def colliding_pistons(train: Train) -> Iterator[Gap]:
             )
         elif (depth := _depth(_piston(one), _piston(other))).max() > SLACK:
             yield Gap(f"piston {one.number}", f"piston {other.number}", 0.0, float(_ANGLES[depth.argmax()]), True)
-        elif one.piston_drawing and other.piston_drawing:
-            yield from _colliding_solids(one, other)
-
-
-def _colliding_solids(one: Slider, other: Slider) -> Iterator[Gap]:
-    """A drawn piston is as it will be made, so its skirt is cut back no further."""
-    from cranktrain.geometry.drilling import metal_of
-
-    def placed(slider: Slider, angle: float) -> Any:
-        assert slider.piston_drawing
-        wrist = complex(pins(slider, np.array([angle]))[1][0]) * 1e3
-        solid = metal_of(slider.piston_drawing).rotate([0, 0, math.degrees(slider.bank)])
-        return solid.translate([wrist.real, wrist.imag, slider.position * 1e3])
-
-    depth = _depth(_piston(one, with_skirt=True), _piston(other, with_skirt=True))
-    near = np.argsort(-depth)[: int((depth > SLACK).sum())]
-    for angle in _ANGLES[near[:: max(len(near) // _TRIALS, 1)]].tolist():
-        if (placed(one, angle) ^ placed(other, angle)).volume() > _TOUCHING:
-            yield Gap(f"piston {one.number}", f"piston {other.number}", 0.0, angle, True)
-            return
 
 
 def _below_skirt(slider: Slider, width: float) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
+from cranktrain.design.drawing import CrankDrawing
 from cranktrain.design.firing import same_angle
 from cranktrain.design.from_cad import SAME_LENGTH
 from cranktrain.design.quantities import in_mm
@@ -18,12 +18,10 @@ from cranktrain.geometry.clearance.prisms import is_round, leans, rod_at_skirt, 
 
 _TIGHTEST = 0.98
 """Of its pin's diameter: the least bore of a drawn rod's end, since both are fitted to facets."""
-_SHARED = 0.01
-"""Of a drawn rod's volume: what it may share with its drawn piston, where models are drawn with no play."""
 
 
 def with_drawn_sizes(train: Train) -> tuple[Train, list[str]]:
-    """`train`, in which no typed size makes a rod's big end smaller than it is drawn, and a note on each that would."""
+    """`train`, in which no typed size makes a big end or a skirt smaller than drawn, and a note on each such rod."""
     cylinders, notes = [], []
     for slider in train.cylinders:
         if drawing := slider.rod_drawing:
@@ -37,8 +35,11 @@ def with_drawn_sizes(train: Train) -> tuple[Train, list[str]]:
                         f"rod.{field.removeprefix('rod_')} is {in_mm(typed)}, but the drawn big end has {in_mm(size)}. "
                         "Clearance goes by the drawing."
                     )
+        if slider.piston_drawing and (slider.skirt_length or 0) < slider.piston_drawing.skirt_length:
+            slider = replace(slider, skirt_length=slider.piston_drawing.skirt_length)
         cylinders.append(slider)
-    return (replace(train, cylinders=tuple(cylinders)) if notes else train), list(dict.fromkeys(notes))
+    is_same = all(one is other for one, other in zip(cylinders, train.cylinders, strict=True))
+    return (train if is_same else replace(train, cylinders=tuple(cylinders))), list(dict.fromkeys(notes))
 
 
 def _pin_of(train: Train, slider: Slider) -> tuple[float, float, float] | None:
@@ -104,17 +105,6 @@ def rods_in_pistons(train: Train) -> Iterator[Gap]:
                 f"{in_mm(round(piston.pin_bore, 4))}. Check rod.file and piston.file"
             )
             yield Gap.clash(f"rod {slider.number}", f"piston {slider.number}", cause)
-        if rod and piston and (shared := _shared_volume(rod, piston)) > _SHARED * rod.bulk.volume:
-            cause = f"as drawn, they share {shared * 1e6:.2g} cm^3. The small end must fit its pin, between the bosses"
-            yield Gap.clash(f"rod {slider.number}", f"piston {slider.number}", cause)
-
-
-@lru_cache(maxsize=16)
-def _shared_volume(rod: RodDrawing, piston: PistonDrawing) -> float:
-    """With the rod upright."""
-    from cranktrain.geometry.drilling import metal_of
-
-    return float((metal_of(rod).translate([-rod.length * 1e3, 0, 0]) ^ metal_of(piston)).volume()) * 1e-9
 
 
 def bearings_off_journals(train: Train) -> Iterator[Gap]:

@@ -41,6 +41,10 @@ class Gap:
         return self.cause or f"{self.weight} {what} {self.other} at {math.degrees(self.angle):.0f} deg"
 
 
+def worst(gaps: Iterable[Gap]) -> Gap | None:
+    return min(gaps, key=lambda gap: (not gap.collide, gap.gap), default=None)
+
+
 @dataclass(frozen=True, eq=False)
 class Prism:
     name: str

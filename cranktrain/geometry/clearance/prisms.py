@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -14,6 +15,7 @@ from cranktrain.design.linkage import travel_of
 from cranktrain.design.parts import Shaft
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.geometry.cad.shadow import shadow_of
+from cranktrain.geometry.clearance import rod_shape
 from cranktrain.geometry.clearance.gaps import SLACK, Prism
 from cranktrain.geometry.solids import Solid
 from cranktrain.signals import Array, Phasors, as_complex, as_pairs
@@ -220,13 +222,32 @@ def rod(train: Train, slider: Slider) -> Prism:
             knuckle = cmath.rect(link.link.radius, link.link.angle)
             flange = shapely.LineString([(0, 0), (knuckle.real, knuckle.imag)])
             outline = outline.union(flange.buffer(link.big_end_radius or _HAIR * train.stroke))
+    if slider.rod_drawing:  # The rest stays, for bolts or a cap that are not drawn.
+        outline = outline.union(rod_shape.outline(slider.rod_drawing))
     return Prism(f"rod {slider.number}", outline, rod_planes(slider), pose)
+
+
+def rod_flanks(train: Train, slider: Slider) -> list[Prism]:
+    """What a drawn rod has outside its `rod_planes`."""
+    steps = rod_shape.beyond(slider.rod_drawing, slider.rod_thickness or 0) if slider.rod_drawing else []
+    if not steps:
+        return []
+    whole, z = rod(train, slider), slider.position
+    return [
+        replace(whole, outline=outline, z=planes)
+        for near, far, outline in steps
+        for planes in ((z - far, z - near), (z + near, z + far))
+    ]
+
+
+def whole_rod(train: Train, slider: Slider) -> list[Prism]:
+    return [rod(train, slider), *rod_flanks(train, slider)]
 
 
 def among_sliders(
     train: Train, parts: Iterable[Prism], pistons: Sequence[Slider], rods: Sequence[Slider]
 ) -> Iterator[Pair]:
-    moving = [rod(train, slider) for slider in rods]
+    moving = [piece for slider in rods for piece in whole_rod(train, slider)]
     for part in parts:
         near = [c for c in pistons if part.z[0] - c.bore < c.position < part.z[1] + c.bore]
         yield from ((part, slab) for slider in near for slab in piston(slider, part.z))
