@@ -100,7 +100,8 @@ def sweep_design(
     points = _all_points(design, axes, combinations, workers)
     if not any(point.result for point in points):
         raise DesignError("", f"no point of the sweep is an engine: {points[0].error}")
-    notes = (*_notes(design, axes, points), *unjudged(design), LOADS_ALONE)
+    speeds = next((axis.values for axis in axes if axis.key == "speed"), None)
+    notes = (*_notes(design, axes, points), *unjudged(design, speeds), LOADS_ALONE)
     sensitivities = {axis.key: _sensitivities(design, axis) for axis in axes}
     return Sweep(design, tuple(axes), tuple(points), sensitivities, notes, lacking)
 

@@ -249,6 +249,8 @@ def test_a_study_names_the_traces_in_doubt_at_its_own_speeds():
     for speeds, is_named in (([1000, 3000], False), ([1000, 3100], True), ([3500, 9000], True), ([5000, 9000], False)):
         notes = api.unjudged(LIMITED.replace(gas=gas), [rpm * np.pi / 30 for rpm in speeds])
         assert ("4000.csv" in " ".join(notes)) == is_named
+    study = api.sweep(LIMITED.replace(gas=gas, speed="2000 rpm"), {"speed": "2000rpm..4000rpm:3"}, jobs=1)
+    assert "rest on 4000.csv" in " ".join(study.notes)
 
 
 @pytest.mark.parametrize(
