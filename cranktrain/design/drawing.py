@@ -47,6 +47,17 @@ class Seat:
         return (self.low + self.high) / 2
 
 
+@dataclass(frozen=True)
+class PlacedPiston:
+    """One that an assembly shows over a crank pin."""
+
+    position: float
+    bank: float
+    """From pin 1, as that stands in the file."""
+    offset: float
+    diameter: float
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
     """One part, in the frame that its kind has."""
@@ -79,6 +90,7 @@ class CrankDrawing(Drawing):
     """Whether a plain shaft left open where bearings sit, so that typed ones may lie anywhere."""
     ends: tuple[float, float] = (0.0, 0.0)
     """The inertia about the axis of what lies in front of the throws' journals, and behind them."""
+    pistons: tuple[PlacedPiston, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ from cranktrain.design.attachment import Opener, from_folder
 from cranktrain.design.design import FORMAT, Design
 from cranktrain.design.display import by_default
 from cranktrain.design.fields import Reading
-from cranktrain.design.table import suggestion
+from cranktrain.design.table import key_of, kind_at, suggestion, values_in
 from cranktrain.design.typed_units import typed_units
+from cranktrain.design.units import UNBALANCE
 from cranktrain.errors import CranktrainError, DesignError, blaming
 
 MAX_BYTES = 1_000_000
@@ -73,4 +75,15 @@ def from_content(content: dict[str, Any], opener: Opener, default_name: str = ""
         raise DesignError("format", f"is missing. Begin the file with format = {FORMAT}.")
     content = {"name": default_name, **content}
     with by_default(typed_units(content, Design)):
-        return Design.read(content, Reading(opener))
+        return Design.read(content, Reading(opener)).with_notes(*_gram_metres(content))
+
+
+def _gram_metres(content: dict[str, Any]) -> Iterator[str]:
+    """Some write "gm" for grams, which a balancing machine shows at a radius that is set on it."""
+    for steps, value in values_in(content):
+        if (
+            isinstance(value, str)
+            and re.search(r"[\d\s]gm\.?\s*$", value, re.I)
+            and kind_at(Design, steps) is UNBALANCE
+        ):
+            yield f'{key_of(steps)} is in "gm", which is read as g*m. If it is grams, multiply by their radius.'

@@ -12,6 +12,7 @@ _LEAST_HUNG = 0.003
 """Of the piston's mass. Knife edges do not feel less."""
 _FURTHEST = 5
 """In bores or strokes: no crank reaches further beyond its end bearing, unless it is longer than that itself."""
+_UNLIKE_SPANS = 8
 
 
 def shop_slips(design: Design, train: Train) -> Iterator[str]:
@@ -56,4 +57,15 @@ def _in_a_piston(train: Train, key: str, work: Work) -> Iterator[str]:
         yield (
             f"{key}.radius is {brief(work.radius, LENGTH)}, but in that plane a wrist pin comes within "
             f"{brief(room, LENGTH)} of the axis. If it is a diameter, halve it: the correction is otherwise too small."
+        )
+
+
+def unlike_spans(design: Design) -> Iterator[str]:
+    """A rotor by itself has no size but these. The couple of its readings goes by their distance."""
+    planes = ({each.position for each in listed} for listed in (design.measured, (*design.sites, *design.corrections)))
+    read, worked = (max(each) - min(each) if each else 0.0 for each in planes)
+    if read and worked and not 1 / _UNLIKE_SPANS <= read / worked <= _UNLIKE_SPANS:
+        yield (
+            f"The readings lie {brief(read, LENGTH)} apart, and the corrections {brief(worked, LENGTH)}. "
+            "Check each position, and its unit."
         )

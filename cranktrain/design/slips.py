@@ -11,8 +11,10 @@ from statistics import median
 
 from cranktrain.design.design import Design
 from cranktrain.design.mounting import lacks_for_mounts
+from cranktrain.design.proportions import out_of_proportion
 from cranktrain.design.quantities import brief, roughly
-from cranktrain.design.shop_slips import shop_slips
+from cranktrain.design.shop_slips import shop_slips, unlike_spans
+from cranktrain.design.slips_of_assembly import unlike_the_assembly
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.design.units import (
     DAMPING,
@@ -33,6 +35,8 @@ _LONGEST_ROD = {"engine": 3, "compressor": 12}
 """In strokes. Racing engines have 2.6, and the crank's radius typed as the stroke gives 3 or more."""
 _WIDEST_PITCH = {"engine": 6, "compressor": 12}
 """In bores or strokes, whichever is larger. Most have 1 to 2."""
+_NARROWEST_PITCH = 0.1
+"""In the smaller of the two. The halves of a split pin lie 0.25 apart."""
 _PISTONS = {"engine": (80, 10_000), "compressor": (40, 200_000)}
 """In kg per m^3 of a cube as wide as the bore. Racing ones have 230, iron ones 3000; a crosshead adds far more."""
 _RODS = 0.02, 20
@@ -45,14 +49,16 @@ _LEAST_ROD_INERTIA = 0.01
 """Of its mass times its length squared. A uniform bar has 0.083."""
 _UNLIKE = 0.1
 """No part of a set differs from the others by this share."""
-_FASTEST = 45
-"""A mean piston speed in m/s. Dragsters reach 33."""
+_SLOWEST, _FASTEST = 0.1, 45
+"""Mean piston speeds in m/s. A starter gives 0.5, and dragsters reach 33."""
 _THROW_UNBALANCES = 0.003, 50
 """Of what the throw's rods and pistons would have on the crank pin."""
 _LOOSEST_RESIDUAL = 0.3
 """Likewise. Balancing shops hold less than 0.02."""
 _FLYWHEELS = 0.1, 2000
 """Of the inertia that all rods and pistons would have on their crank pins. A whole car in top gear has about 1700."""
+_LIGHTEST_DISC = 1e-3
+"""Likewise. A pulley has about 0.1."""
 _HEAVIEST_THROW = 300
 """Likewise, of its own. No throw has more inertia, even with full flywheels."""
 _HEAVIEST_SHAFT = 30
@@ -67,6 +73,8 @@ _WIDEST_BLOCK = 4
 """No engine's mass lies further from its centre, on average, than this many times its furthest mount."""
 _MOST_RATES = {"stiffness": (STIFFNESS, 1e10), "damping": (DAMPING, 1e7)}
 """In SI. A 50 mm cube of steel has that stiffness."""
+_LEAST_DAMPING = 1e-3
+"""Of the critical. Bare coil springs have 0.005, and rubber ten times that."""
 _SHEAR_MODULI = 20e9, 120e9
 """In Pa: those of the metals."""
 _SOLIDS = 800, 23_000
@@ -87,11 +95,15 @@ TAKEN_AS_TYPED = "the likely slip in the notes"
 
 def slips_in(design: Design, train: Train) -> Iterator[str]:
     """The first of each kind, since one wrong value puts several proportions out."""
-    kinds = [odd_densities(design, train.weights()), _block(design), _solid_mounts(design), _shear_modulus(design)]
+    kinds = [odd_densities(design, train.weights()), _block(design), _mount_rates(design), _shear_modulus(design)]
+    if design.rotor_only:
+        kinds.append(unlike_spans(design))
     if train.cylinders:
         kinds += (
             _engine(design, train),
+            unlike_the_assembly(train),
             _drawn_and_typed(train),
+            _sized_twice(design),
             _piston_speed(design, train),
             shop_slips(design, train),
         )
@@ -124,6 +136,7 @@ def _engine(design: Design, train: Train) -> Iterator[str]:
     yield from _throws(design, train)
     yield from _throw_inertias(design, train)
     yield from _wheels(design, train)
+    yield from out_of_proportion(design, train)
 
 
 def _lengths(design: Design, train: Train) -> Iterator[str]:
@@ -140,13 +153,16 @@ def _lengths(design: Design, train: Train) -> Iterator[str]:
                 f"Rod {c.number} is {strokes:.3g} strokes long, where 1.5 to 2.5 are usual. Some rods are that long. "
                 "If yours is not, check rod.length, and engine.stroke, which is twice the crank's radius."
             )
-    widest = max([train.pitch, *(far - near for near, far in pairwise(sorted(t.position for t in train.throws)))])
-    if widest > _WIDEST_PITCH[design.machine] * max(bore, train.stroke) and not train.crank:
+    narrowest = _NARROWEST_PITCH * min(bore, train.stroke)
+    widest = _WIDEST_PITCH[design.machine] * max(bore, train.stroke)
+    pitches = [train.pitch, *(far - near for near, far in pairwise(sorted(t.position for t in train.throws)))]
+    for pitch in (each for each in sorted(pitches, reverse=True) if each and not narrowest <= each <= widest):
         key = "layout.pitch" if design.value_at("layout.pitch") else "the positions of the throws and main bearings"
-        yield (
-            f"A pitch of {brief(widest, LENGTH)} is out of proportion to a bore of {brief(bore, LENGTH)}. "
-            f"Check {key}, and the unit."
-        )
+        if not train.crank:
+            yield (
+                f"A pitch of {brief(pitch, LENGTH)} is out of proportion to a bore of {brief(bore, LENGTH)}. "
+                f"Check {key}, and the unit."
+            )
 
 
 def _odd_one_of_a_set(design: Design, train: Train) -> Iterator[str]:
@@ -259,6 +275,8 @@ def _piston_speed(design: Design, train: Train) -> Iterator[str]:
                 f"At {brief(speed, SPEED)} the pistons run far faster than those of any racing engine. "
                 f"Check {key} and engine.stroke, and their units."
             )
+        if 0 < speed * train.stroke / math.pi < _SLOWEST:
+            yield f"At {brief(speed, SPEED)} the crank hardly turns, so it has next to no inertia loads. Check {key}."
 
 
 def _on_the_pins(train: Train, power: int, throw: int | None = None) -> float:
@@ -332,9 +350,20 @@ def _wheels(design: Design, train: Train) -> Iterator[str]:
         )
     if torsion.damper:
         yield from heavy_ring(train, torsion.damper.inertia)
-    for key in ("journal_diameter", "pin_diameter"):
-        if (size := getattr(torsion, key)) and not 0.1 <= size / max(train.bore, train.stroke) <= 3:
-            yield f"torsion.{key} is {brief(size, LENGTH)}, out of proportion to the bore and stroke. Check the unit."
+    discs = {f"{end}[{n}]": disc for end in ("front", "rear") for n, disc in enumerate(getattr(torsion, end), 1)}
+    for key, disc in (discs | {"damper": torsion.damper}).items():
+        if disc and disc.inertia < _LIGHTEST_DISC * usual:
+            yield f"torsion.{key}.inertia is {brief(disc.inertia, INERTIA)}, as good as none. Check the unit."
+
+
+def _sized_twice(design: Design) -> Iterator[str]:
+    for key in ("journal_diameter", "pin_diameter", "pin_length", "web_thickness", "web_width"):
+        drawn, twisted = (design.value_at(f"{table}.{key}") for table in ("crank_sizes", "torsion"))
+        if drawn and twisted and not math.isclose(drawn, twisted, rel_tol=0.01):
+            yield (
+                f"torsion.{key} is {brief(twisted, LENGTH)}, but crank_sizes.{key} is {brief(drawn, LENGTH)}. "
+                "Remove the first, or correct one."
+            )
 
 
 def heavy_ring(train: Train, ring: float) -> Iterator[str]:
@@ -370,7 +399,7 @@ def _block(design: Design) -> Iterator[str]:
             )
 
 
-def _solid_mounts(design: Design) -> Iterator[str]:
+def _mount_rates(design: Design) -> Iterator[str]:
     """Three rates in one text, like "420,300,200 N/mm", read as one number that no mount has."""
     for (number, mount), (key, (kind, most)) in product(enumerate(design.mounts, 1), _MOST_RATES.items()):
         if (rate := max(getattr(mount, key) or [0])) > most:
@@ -378,3 +407,7 @@ def _solid_mounts(design: Design) -> Iterator[str]:
                 f"mounts[{number}].{key} is {brief(rate, kind)}, so that mount is as good as solid. Check the unit. "
                 f"A rate for each axis needs a list, like {key} = {json.dumps([kind.example] * 3)}."
             )
+    if design.block and (damping := sum(max(mount.damping or [0]) for mount in design.mounts)):
+        stiffness = sum(max(mount.stiffness or [0]) for mount in design.mounts)
+        if damping < _LEAST_DAMPING * 2 * math.sqrt(stiffness * design.block.mass):
+            yield "The mounts' damping is far less than even bare springs have. Check its unit, like N*s/mm for N*s/m."

@@ -11,6 +11,7 @@ from cranktrain.analytic.balancing.changes import ONE_FOR_ALL, Times, value_of
 from cranktrain.design import quantities, units
 from cranktrain.design.design import Design
 from cranktrain.design.fields import quantity
+from cranktrain.design.gas.table import unmarked
 from cranktrain.design.table import measure_of, steps_of, suggestion, table_at
 from cranktrain.errors import CranktrainError, DesignError
 
@@ -85,6 +86,8 @@ def axis_of(design: Design, key: str, values: Values) -> Axis:
             )
         if relative:
             return (base or 0) * (1 + quantity(key, entry, units.SHARE, "any"))
+        if measure and measure.kind is units.PRESSURE:
+            entry = unmarked(entry, bool(design.value_at(f"{key.rpartition('.')[0]}.absolute")))
         if measure:
             return quantity(key, entry, measure.kind, "any")
         try:

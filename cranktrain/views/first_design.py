@@ -121,6 +121,32 @@ def _bank_angle(crank: CrankDrawing) -> float | None:
 def _layout(crank: CrankDrawing | None, bank: float | None) -> list[str]:
     if crank is None:
         return [_assumed("cylinders", 1)]
+    if shown := _layout_shown(crank):
+        return shown
     if bank is None:
         return []
     return ['kind = "v"', f"cylinders = {2 * len(crank.throws)}", _assumed("bank_angle", f"{bank:g} deg")]
+
+
+def _layout_shown(crank: CrankDrawing) -> list[str]:
+    """That of the pistons in an assembly, if it has them all, in one bank or in two by turns."""
+    pistons, pins = crank.pistons, sum(map(len, crank.throws))
+    banks = [round(abs(math.degrees(math.remainder(p.bank - pistons[0].bank, math.tau))), 1) for p in pistons]
+    apart, lines = max(banks, default=0), [f"cylinders = {len(pistons)}"]
+    if apart > 0.5 and sorted(round(bank / apart) for bank in banks) != sorted([0, 1] * (len(banks) // 2)):
+        return []
+    if apart > 0.5 and len(pistons) == 2 * len(crank.throws):
+        spacing = round(pistons[1].position - pistons[0].position, 4) * (pins < len(pistons))
+        lines = [
+            'kind = "v"',
+            *lines,
+            f'bank_angle = "{apart:g} deg"',
+            *[f'rod_spacing = "{_mm(spacing)}"'] * (spacing > 0),
+        ]
+    elif len(pistons) != pins or 0.5 < apart < 179.5:
+        return []
+    elif apart > 0.5:
+        lines.insert(0, 'kind = "boxer"')
+    if offset := round(pistons[0].offset, 4):
+        lines.append(_commented(f'offset = "{_mm(offset)}"', "assumed: its sign goes by the way the crank turns"))
+    return lines

@@ -8,10 +8,14 @@ import cranktrain as ct
 from cranktrain import api
 from cranktrain.design import presets
 from cranktrain.design.design import train_of
+from cranktrain.design.proportions import PLACES
+from cranktrain.design.proportions import SIZES as BOUNDED
 from cranktrain.design.slips import TAKEN_AS_TYPED, slips_in
+from cranktrain.design.table import kind_at, table_at
 
 WEIGHT = {"position": "0 mm", "angle": "180 deg", "section": SECTION | {"density": "78.5 g/cm^3"}}
 SHAFT = {"ratio": -1, "y": "130 mm", "weights": [{"position": "0 mm", "angle": "180 deg", "unbalance": "9000 g*mm"}]}
+SIZES = {"journal_diameter": "54 mm", "pin_diameter": "46 mm"}
 SET = ["480 g", "483 g", "481 g", "482 g", "480 g", "484 g", "481 g", "482 g"]
 
 
@@ -92,6 +96,23 @@ def test_engines_of_every_size_have_none(bore, stroke, rod, piston, rod_mass, sp
         ("inline6-diesel", {"flywheel.inertia": "0.002 kg*m^2"}, "as if it had no flywheel"),
         ("inline6-diesel", {"torsion.damper": {"inertia": "36 kg*m^2", "damping": 46}}, "ring has 36 kg*m^2"),
         ("inline6-diesel", {"torsion.journal_diameter": "86 cm"}, "torsion.journal_diameter is 860 mm"),
+        ("inline6-diesel", {"torsion.web_width": "1506 mm"}, "torsion.web_width is 1506 mm"),
+        ("inline6-diesel", {"torsion.front[1].inertia": "0.017 kg*mm^2"}, "as good as none"),
+        ("inline6-diesel", {"torsion.stiffness": "1600 N*m/rad"}, "torsion.stiffness is 1600 N*m/rad"),
+        ("inline6-diesel", {"flywheel.stiffness": "1976000 kN*m/rad"}, "flywheel.stiffness is"),
+        ("single", {"crank_sizes": SIZES | {"pin_diameter": "1.81 mm"}}, "crank_sizes.pin_diameter is 1.81 mm"),
+        ("inline6-diesel", {"crank_sizes": SIZES, "torsion.journal_diameter": "70 mm"}, "diameter is 54 mm"),
+        ("boxer2", {"layout.pitch": "1.5 mm"}, "A pitch of 1.5 mm"),
+        ("v2-90", {"layout.rod_spacing": "0.9 mm"}, "layout.rod_spacing is 0.9 mm"),
+        ("radial5", {"layout.knuckle_radius": "0.8 mm"}, "layout.knuckle_radius is 0.8 mm"),
+        (
+            "single",
+            {"mounts": [{"y": "200 in", "position": 0}, {"y": "-200 in", "position": 0}]},
+            "mounts[1].y is 5080",
+        ),
+        ("single", {"engine.main_bearings": ["-90 in", "90 in"]}, "engine.main_bearings is -2286 mm"),
+        ("single", {"speed": "6 rpm"}, "hardly turns"),
+        ("twin-mounted", {f"mounts[{n}].damping": "0.4 N*s/m" for n in (1, 2, 3)}, "even bare springs"),
     ],
 )
 def test_a_slip_gets_one_note(name, changes, said):
@@ -165,3 +186,31 @@ def test_a_weight_that_is_sized_without_an_engine_has_its_density_doubted():
     for density, is_noted in (("78.5 g/cm^3", True), ("7.85 g/cm^3", False)):
         notes = ct.optimise(ct.Design(sizing=sizing | {"density": density})).notes
         assert ("which no metal has" in " ".join(notes)) == is_noted
+
+
+def test_every_bound_is_on_a_key_that_a_design_has():
+    def keys(steps):
+        table = table_at(ct.Design, steps)
+        for name in table.model_fields:
+            if kind_at(ct.Design, [*steps, name]):
+                yield ".".join([*steps, name][-2:])
+            elif table_at(ct.Design, [*steps, name]) is not table:
+                yield from keys([*steps, name])
+
+    spare = {"crank_sizes.journal_length", "torsion.web_radius", "shaft_section.thickness"}
+    assert {*BOUNDED, *PLACES} - set(keys([])) == spare
+
+
+@pytest.mark.parametrize(("far", "count"), [("300 mm", 0), ("0.3 mm", 1), ("300 in", 1)])
+def test_a_lone_rotors_readings_lie_about_as_far_apart_as_its_sites(far, count):
+    readings = [reading(0, 900, 30), reading(0, 700, 200) | {"position": far}]
+    assert len(slips(ct.Design(measured=readings, sites=[site(20), site(280)]))) == count
+
+
+def test_an_unbalance_in_gm_says_how_it_is_read(tmp_path):
+    def notes(limit):
+        text = presets.path("single").read_text(encoding="utf-8") + f'[limits]\nunbalance = "{limit}"\n'
+        (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+        return " ".join(ct.analyse(tmp_path / "a.toml").notes)
+
+    assert 'limits.unbalance is in "gm"' in notes("7 gm") and '"gm"' not in notes("7 gm*cm")

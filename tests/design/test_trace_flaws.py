@@ -115,6 +115,11 @@ NOTED = {
     "a logarithm": (table("deg,p [log bar]", A, np.log(P + 1.013)), {}, "a logarithm or a difference"),
     "less the motored pressure": (table("deg,p - p_mot [bar]", A, 0.7 * P), {}, "a logarithm or a difference"),
     "another speed": ("Speed: 5000 rpm\n" + CLEAN, {"speed": "2000 rpm"}, "names 5000 rpm"),
+    "a column of another speed": (
+        table(f"{HEADER},Speed [rpm]", A, P, 0 * A + 1500),
+        {"speed": "2000 rpm"},
+        "names 1500",
+    ),
     "two loads sorted by angle": (
         table(HEADER, A.repeat(2), np.column_stack([P, fired(A, intake=0.65)]).ravel()),
         {},

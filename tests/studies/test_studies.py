@@ -228,3 +228,9 @@ def test_a_sweep_from_a_trace_into_an_estimate_says_so(tmp_path):
     design = load("single").replace(gas=gas)
     for vary, marked in (({"speed": "4000rpm;5000rpm"}, True), ({"rod.mass": "-5%;+5%"}, False)):
         assert any("is an estimate" in note for note in sweep(design, vary).notes) == marked
+
+
+def test_a_sweep_reads_a_pressure_as_gauge_or_absolute_as_a_file_does():
+    design = load("v2-compressor")
+    (axis,) = sweep(design, {"gas[1].delivery_pressure": "4 barg; 4.01325 bara"}, jobs=1).axes
+    assert axis.values == approx(np.array([4e5, 3e5]) + 101325 * bool(design.gas[0].absolute))

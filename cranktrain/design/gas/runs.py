@@ -123,9 +123,10 @@ def check_titles(above: Sequence[Row], between: Sequence[Row]) -> None:
                     raise _mixed(row[0], f"the {kind} in the titles", first[-1], value)
 
 
-def speed_notes(above: Sequence[Row], rpm: float) -> list[str]:
-    """On a file whose titles name other speeds than its entry does."""
-    named = [each for each in speeds_in(_text(above)) if each >= _LEAST_RPM]
+def speed_notes(above: Sequence[Row], first: Iterable[tuple[str, str]], rpm: float) -> list[str]:
+    """On a file whose titles, or the labelled cells of its `first` row, name other speeds than its entry does."""
+    logged = (re.match(r"\s*([0-9]{3,5})([.,][0-9]*)?\s*$", cell) for label, cell in first if "rpm" in label.lower())
+    named = [each for each in (*speeds_in(_text(above)), *(float(f[1]) for f in logged if f)) if each >= _LEAST_RPM]
     if not named or any(_is_near("speed", each, rpm) for each in named):
         return []
     return [f"The file names {named[0]:g} rpm, but its entry {rpm:g} rpm. Check that it is the right file."]

@@ -22,7 +22,7 @@ _TECHNICAL = re.compile(r"([\d\s.,+-]{1,40})at(a|ü|ue)", re.I)
 CylinderNumbers = Annotated[f.Numbers, Field(min_length=1), f.at_most(MAX_CYLINDERS)]
 
 
-def _unmarked(value: Any, absolute: bool) -> Any:
+def unmarked(value: Any, absolute: bool) -> Any:
     """A pressure like "125 psig" or "9 bar abs" as a plain one, from a vacuum if `absolute` and else as gauge."""
     text = value.strip() if isinstance(value, str) else ""
     if marked := _MARKED.fullmatch(text):
@@ -70,7 +70,7 @@ class Gas(Table):
         typed = content.get("absolute")
         absolute = (typed.lower() if isinstance(typed, str) else typed) in _TRUE
         keys = {"peak_pressure", "suction_pressure", "delivery_pressure"} & set(content)
-        return content | {key: _unmarked(content[key], absolute) for key in keys}
+        return content | {key: unmarked(content[key], absolute) for key in keys}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -31,7 +31,7 @@ def inspect_file(table: FromCad) -> Inspection:
         found = _found(cad, name, table.body)
         cad_file.check_size(cad, name, found[0][1], found[0][0], unit, "unit")
         notes += [*cad_file.unit_notes(cad, name, table.unit, "unit"), *cad.contents.notes]
-        bodies = [Inspected(kind, part.numbers, table.density, _drawing(kind, part)) for kind, part in found]
+        bodies = [Inspected(kind, part.numbers, table.density, _drawing(cad, kind, part)) for kind, part in found]
         for kind in ("crank", "rod", "piston"):
             alike = [(part, body) for (_, part), body in zip(found, bodies, strict=True) if body.kind == kind]
             for part, body in alike if kind == "crank" else alike[:1]:
@@ -92,9 +92,9 @@ def _likely_unit(in_mm: CadFile, name: str, body: cad_file.Bodies | None) -> str
     )
 
 
-def _drawing(kind: str, part: Part) -> Drawing:
+def _drawing(cad: CadFile, kind: str, part: Part) -> Drawing:
     if kind == "crank":
-        return parts.drawing_of_crank(part, (), with_slabs=False)
+        return parts.drawing_of_crank(part, (), with_slabs=False, bodies=tuple(cad.bodies))
     if kind == "rod" and part.rod:
         return drawn_rod(part.body, part.rod, ())
     if kind == "piston" and part.piston:

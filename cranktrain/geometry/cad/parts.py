@@ -17,6 +17,7 @@ from cranktrain.geometry.cad.crank_finder import FoundCrank, find_crank
 from cranktrain.geometry.cad.crank_seats import OpenStroke
 from cranktrain.geometry.cad.mesh_limits import Unusable
 from cranktrain.geometry.cad.piston_finder import drawn_piston
+from cranktrain.geometry.cad.placed_pistons import placed_pistons
 from cranktrain.geometry.cad.recognition import Part
 from cranktrain.geometry.cad.rod_finder import drawn_rod
 from cranktrain.geometry.cad.small_items import items_on_piston, items_on_rod
@@ -27,7 +28,8 @@ def crank_drawing(table: Crank, stroke: float | None = None, bearings: tuple[flo
     """`stroke` tells the pins where the file leaves a doubt. `bearings`, as z in the engine, replace those found."""
     part, notes = _part(table.file, table.file.name, table.unit, table.body, "crank", "crank")
     hint = None if isinstance(part.crank, FoundCrank) and part.crank.has_pins else stroke
-    return drawing_of_crank(part, notes, hint, bearings and tuple(bearings), table.flip, table.reverse)
+    bodies = _bodies(table.file, table.file.name, table.unit)
+    return drawing_of_crank(part, notes, hint, bearings and tuple(bearings), table.flip, table.reverse, bodies=bodies)
 
 
 def rod_drawing(table: FromCad, key: str, turned: bool = False) -> RodDrawing:
@@ -58,7 +60,9 @@ def drawing_of_crank(
     flip: bool = False,
     reverse: bool = False,
     with_slabs: bool = True,
+    bodies: tuple[Part, ...] = (),
 ) -> CrankDrawing:
+    """`bodies` are all those of its file."""
     crank = _crank(part, stroke)
     if crank.ends_alike:
         front = "The crank's two ends are alike, so check which is taken as the front (−z)."
@@ -78,7 +82,8 @@ def drawing_of_crank(
     if (spread := max(pin.beyond for pin in crank.pins) - min(pin.beyond for pin in crank.pins)) > SAME_LENGTH / 2:
         notes += (f"The strokes of the crank's pins differ by {2e3 * spread:.2g} mm. Each is taken as it is drawn.",)
     crank = crank.flipped() if flip else crank
-    return drawn_crank(part.body, crank.mirrored() if reverse else crank, bearings, notes, with_slabs)
+    crank = crank.mirrored() if reverse else crank
+    return replace(drawn_crank(part.body, crank, bearings, notes, with_slabs), pistons=placed_pistons(crank, bodies))
 
 
 @lru_cache(maxsize=32)
@@ -141,6 +146,11 @@ def _part(
         raise DesignError(f"{key}.unit", f'is missing, and {name} states none. Add it, like unit = "{likely}".')
     cad_file.check_size(cad, name, part, kind, unit, f"{key}.unit")
     return part, (*cad_file.unit_notes(cad, name, unit, f"{key}.unit"), *cad.contents.notes, *notes)
+
+
+@lru_cache(maxsize=16)
+def _bodies(file: Attachment, name: str, unit: str | None) -> tuple[Part, ...]:
+    return tuple(cad_file.opened(file, unit).bodies)
 
 
 def _crank(part: Part, stroke: float | None) -> FoundCrank:
