@@ -146,6 +146,10 @@ def _pin_length(train: Train, diameter: float, pins: Sequence[Sequence[_Pin]]) -
         for own in pins
         for pin in own
     ]
+    apart = min((far.position - near.position for own in pins for near, far in pairwise(own)), default=0)
+    # Only webs of the default thickness give way to a longer pin.
+    if max(needs) < apart - SLACK and not train.design.value_at("crank_sizes.web_thickness"):
+        return max(min(halves), *needs)
     return min(halves, default=max(0.3 * train.pitch, *needs))
 
 

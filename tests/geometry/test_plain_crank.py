@@ -181,3 +181,8 @@ def test_a_plain_crank_and_its_export_have_carters_stiffness(radius, weighted, t
     carter = (74 - 1.2 * thickness) / 50**4 + 0.75 * 22 / 44**4 + 1.5 * 40 / (thickness * width**3)
     for design in (plain, plain.replace(crank=crank, crank_sizes=None, counterweights=None)):
         assert chain_of(train_of(design)).between_throws == approx([math.pi * 80 / 32 / carter], rel=2e-3)
+
+
+def test_each_half_of_a_split_pin_is_as_long_as_its_rod_is_thick():
+    keys = {"layout.bank_angle": "60 deg", "layout.rod_spacing": "20 mm", "layout.split": "even"}
+    assert train_of(sized("v2-90", keys | {"rod.thickness": "18 mm"})).plain_crank.pin_length == approx(0.018)
