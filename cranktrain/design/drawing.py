@@ -1,5 +1,6 @@
 """What is read off a part in a CAD file: plain data in SI, for a density of 1. Both calculations start from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -58,6 +59,12 @@ class PlacedPiston:
     diameter: float
 
 
+def odd_journals(journals: Sequence[Seat]) -> list[Seat]:
+    """The inner ones that are unlike both end journals, and so may be drums that run in no bearing."""
+    ends = journals[0], journals[-1]
+    return [seat for seat in journals[1:-1] if all(abs(seat.diameter / end.diameter - 1) > 0.02 for end in ends)]
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
     """One part, in the frame that its kind has."""
@@ -104,6 +111,8 @@ class RodDrawing(Drawing):
     shank_width: float
     bores: tuple[float, float] = (0.0, 0.0)
     """The diameters of the big and the small end."""
+    holes: tuple[complex, ...] = ()
+    """The centres of the bores round its big end, as a master rod has for its knuckle pins."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any, TypeVar
 
-from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
+from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing, odd_journals
 from cranktrain.design.parts import Crank, Cylinder, Engine, FromCad, Piston, Rod, Weight
 from cranktrain.design.quantities import brief
 from cranktrain.design.units import INERTIA, LENGTH, MASS, Kind
@@ -98,11 +98,9 @@ def drawn_crank(table: Crank, engine: Engine) -> DrawnCrank:
 def _bearing_places(drawing: CrankDrawing) -> list[tuple[float, float]]:
     """The stretches that need a bearing each. A collar may part a journal, and a gear may pass for an end one.
 
-    A lone round stretch between two throws needs none if it is unlike both end journals.
+    A round stretch between two throws needs none if it is unlike both end journals.
     """
-    journals = drawing.journals
-    if len(journals) == 3 and all(abs(journals[1].diameter / end.diameter - 1) > 0.02 for end in journals[::2]):
-        journals = journals[::2]
+    journals = [seat for seat in drawing.journals if seat not in odd_journals(drawing.journals)]
     pins = [pin.position for throw in drawing.throws for pin in throw]
     along, places = drawing.vertices[:, 2], []
     for before, group in groupby(journals, lambda seat: sum(z < seat.position for z in pins)):

@@ -10,6 +10,7 @@ from itertools import islice, pairwise, product
 from statistics import median
 
 from cranktrain.design.design import Design
+from cranktrain.design.drawn_slips import drums, knuckles
 from cranktrain.design.mounting import lacks_for_mounts
 from cranktrain.design.proportions import out_of_proportion
 from cranktrain.design.quantities import brief, roughly
@@ -96,12 +97,14 @@ TAKEN_AS_TYPED = "the likely slip in the notes"
 def slips_in(design: Design, train: Train) -> Iterator[str]:
     """The first of each kind, since one wrong value puts several proportions out."""
     kinds = [odd_densities(design, train.weights()), _block(design), _mount_rates(design), _shear_modulus(design)]
+    kinds.append(drums(train))
     if design.rotor_only:
         kinds.append(unlike_spans(design))
     if train.cylinders:
         kinds += (
             _engine(design, train),
             unlike_the_assembly(train),
+            knuckles(train),
             _drawn_and_typed(train),
             _sized_twice(design),
             _piston_speed(design, train),

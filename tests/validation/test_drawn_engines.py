@@ -325,3 +325,14 @@ def test_a_second_bore_near_the_small_end_gets_a_note_with_both_lengths(hole):
     (note,) = (note for note in ct.analyse(_with_rod(rod)).notes if "The small end" in note)
     assert "185 mm" in note and "140 mm" in note
     assert "The small end" not in " ".join(ct.analyse(_with_rod(joined(rod_and_cap()))).notes)
+
+
+def test_a_drum_between_two_throws_may_be_no_bearing():
+    four = Sizes(((0,), (180,), (180,), (0,)), facets=32)
+    solid = four.solid() + bar(76, -100, -72) + bar(76, 72, 100)
+    design = ct.Design(speed="3000 rpm", crank={"file": stl(solid), "unit": "mm", "density": "steel"})
+    assert api.examine(design).plan.has_slips and "76 mm across at z = -86 mm" in " ".join(
+        api.examine(design).plan.remarks
+    )
+    three = api.examine(design.replace({"engine.main_bearings": [-0.172, 0, 0.172]})).plan
+    assert not three.has_slips and three.train.main_bearings == approx((-0.172, 0, 0.172))

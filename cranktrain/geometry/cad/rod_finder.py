@@ -27,6 +27,7 @@ class FoundRod:
     small_end: Round
     other_length: float = 0.0
     """How far from the big end a second bore lies that could be the small end."""
+    holes: tuple[complex, ...] = ()
 
     @property
     def lacks_cap(self) -> bool:
@@ -54,8 +55,16 @@ def find_rod(body: CadBody, rounds: Sequence[Round]) -> FoundRod | None:
     for big, small in sorted(pairs, key=lambda pair: -pair[0].area * pair[1].area)[:12]:
         is_cap = any(_is_bolted_around(bore, big, small) for bore in bores)
         if big.distance(small.middle) > 0.8 * longest and not is_cap and (rod := _rod(body, big, small)):
-            return replace(rod, other_length=_other_length(rod, bores))
+            return replace(rod, other_length=_other_length(rod, bores), holes=_holes(rod, rounds))
     return None
+
+
+def _holes(rod: FoundRod, rounds: Sequence[Round]) -> tuple[complex, ...]:
+    """The centres of the bores that could hold a knuckle pin."""
+    big = rod.big_end
+    bores = (one for one in rounds if one.is_bore and one.arc > _HALF and one.radius > 0.1 * big.radius)
+    centres = (complex(*rod.frame.local(bore.middle)[:2]) for bore in bores if big.is_parallel(bore))
+    return tuple(centre for centre in centres if big.radius < abs(centre) < 0.5 * rod.length)
 
 
 def _other_length(rod: FoundRod, bores: Sequence[Round]) -> float:
@@ -148,4 +157,5 @@ def drawn_rod(body: CadBody, rod: FoundRod, notes: Sequence[str]) -> RodDrawing:
         float(cap),
         float(max(widths)),
         (2 * bore, 2 * rod.small_end.radius),
+        rod.holes,
     )

@@ -1,0 +1,26 @@
+"""Notes on bearings and knuckles that may not be where a drawing has them."""
+
+from collections.abc import Iterator
+
+from cranktrain.design.drawing import odd_journals
+from cranktrain.design.knuckle_holes import misplaced_knuckles
+from cranktrain.design.quantities import in_mm
+from cranktrain.design.train import Train
+
+
+def drums(train: Train) -> Iterator[str]:
+    if not train.crank or train.design.value_at("engine.main_bearings"):
+        return
+    if odd := odd_journals(train.crank.drawing.journals):
+        places = " and ".join(
+            f"{in_mm(round(seat.diameter, 4))} across at z = {in_mm(round(seat.position, 4))}" for seat in odd
+        )
+        yield (
+            f"A main bearing is taken where the crank is {places}, which is unlike its end journals. If that is a "
+            "drum, the true bearings carry more. List them in engine.main_bearings, either way."
+        )
+
+
+def knuckles(train: Train) -> Iterator[str]:
+    for _, link, clause in misplaced_knuckles(train):
+        yield f"Rod {link.number} does not fit: {clause}. The loads go by the typed knuckles, so check those."
