@@ -8,6 +8,7 @@ from cranktrain.design.train import Train
 from cranktrain.geometry.clearance import Clearance, clearance_of
 from cranktrain.geometry.clearance.crank_metal import ADDED, added_weights
 from cranktrain.geometry.clearance.gaps import Gap
+from cranktrain.geometry.clearance.implied_metal import rims
 from cranktrain.geometry.solids import Solid, solids_of
 from cranktrain.results.verdict import State, Verdict
 
@@ -19,8 +20,8 @@ def clearance_in(design: Design, train: Train, solids: Mapping[str, Solid]) -> C
 
 
 def collisions_of_corrections(design: Design, train: Train) -> tuple[Verdict, ...]:
-    """A verdict on each added weight or slug that has no room."""
-    if not added_weights(train):
+    """A verdict on each added weight, slug or drilled rim that has no room."""
+    if not (added_weights(train) or rims(train)):
         return ()
     clearance = clearance_in(design, train, solids_of(train))
     gaps = tuple(gap for gap in clearance.too_close if gap.weight.startswith(ADDED))

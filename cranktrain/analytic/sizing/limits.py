@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from cranktrain.analytic.sizing.search import Problem
 from cranktrain.design.design import Design
+from cranktrain.design.journals import least_bearing_width
 from cranktrain.design.linkage import travel_of
 from cranktrain.design.requests import SectionLimits, Sizing
 from cranktrain.design.train import Carried, Train
@@ -100,6 +101,9 @@ def _crank_room(train: Train, item: Carried, gap: float) -> Room:
     reason = "the piston at bottom dead centre" if firm else "the default outer radius"
     beside_rods = [2 * (abs(z - c.position) - (c.rod_thickness or 0) / 2 - gap) for c in train.cylinders]
     beside_bearings = [2 * (abs(z - bearing) - gap) for bearing in train.main_bearings]
+    beside_bearings += [
+        2 * abs(z - bearing) - least_bearing_width(train) - 1e-5 for bearing in train.main_bearings[1:-1]
+    ]
     widths = [train.pitch / 4, *beside_rods, *beside_bearings, *_beside_others(train, item, gap)]
     seat = (train.plain_crank.web_radius,) * 2 if train.plain_crank else None
     thickness = min(width for width in widths if width > 1e-4)

@@ -7,17 +7,20 @@ so such a pair is named only when it fails.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 from cranktrain.design.train import Carried, Slider, Train
 from cranktrain.geometry.clearance import (
     along_crank,
     balance_shafts,
+    bearing_room,
     bores,
     crank_metal,
     drawn_sliders,
     fits,
+    implied_metal,
     links,
+    open_questions,
     passing_rods,
     prisms,
     stepped,
@@ -60,34 +63,39 @@ def clearance_of(
     train, on_sizes = fits.with_drawn_sizes(train)
     drawn = [(item, prisms.weight(item, solids[item.key])) for item in train.weights() if item.key in solids]
     gaps = _gaps(train, drawn, solids, limit, typed_bearings)
+    pieces = drawn
     meshes = {item.key for item, _ in drawn if item.weight.mesh}
     if any(gap.breaks(limit) and meshes & {gap.weight, gap.other} for gap in gaps):
         # One prism encloses a mesh, and is quick. Only its slices can show that it does collide.
-        sliced = [
+        pieces = [
             (item, piece)
             for item, whole in drawn
             for piece in (stepped.slices_of(train, item, solids[item.key], whole) if item.key in meshes else [whole])
         ]
-        gaps = _gaps(train, sliced, solids, limit, typed_bearings)
+        gaps = _gaps(train, pieces, solids, limit, typed_bearings)
     among_drawn, unjudged = drawn_sliders.judged(train, limit)
-    gaps = _with_faults(gaps, among_drawn, limit)
+    in_need = _about_the_crank(train, pieces, solids)
+    in_need += crank_metal.discs_among(train, crank_metal.added_weights(train))
+    gaps = _with_faults(gaps, [*among_drawn, worst(bearing_room.squeezed_bearings(train, in_need))], limit)
+    unjudged += open_questions.on_the_crank(train, drawn, in_need, limit)
     missing = {
         "undrawn weights": len(drawn) < len(list(train.weights())),
         "pistons": any(c.skirt_length is None for c in train.cylinders),
         "rods": not all(map(_has_rod, train.cylinders)),
         "shafts": any(shaft.radius is None for shaft in train.shafts),
     }
+    on_pistons = (*bores.doubts(train), *passing_rods.doubts(train))
+    unjudged += [drawn_sliders.CUT_BACK] * any("cut back" in note for note in on_pistons)
     notes = (
         *on_sizes,
         *along_crank.doubts(train),
-        *bores.doubts(train),
-        *passing_rods.doubts(train),
+        *on_pistons,
         *balance_shafts.doubts(train),
         *_loose_weights(train, drawn),
         *_doubtful_bearings(train, drawn),
     )
     unchecked = tuple(name for name, absent in missing.items() if absent)
-    return Clearance(tuple(gaps), unchecked, limit, notes, tuple(unjudged))
+    return Clearance(tuple(gaps), unchecked, limit, notes, tuple(dict.fromkeys(unjudged)))
 
 
 def _gaps(
@@ -115,8 +123,7 @@ def _faults_of_the_crank(
 ) -> Iterator[Gap | None]:
     """Those of the metal that turns with it, and is neither a counterweight nor a drawn web."""
     added = crank_metal.added_weights(train)
-    hubs = prisms.hubs(drawn)
-    beside = [part for part in (*prisms.bare_shafts(train), *hubs, *(weight for _, weight in drawn)) if part.axis]
+    beside = prisms.beside_the_crank(train, drawn)
     plain = crank_metal.plain_throws(train)
     overhangs = crank_metal.overhangs(train)
     metal = [*plain, *overhangs, *crank_metal.drawn_rest(train, bool(beside or drawn), limit)]
@@ -126,6 +133,9 @@ def _faults_of_the_crank(
     for parts, rods in ((metal, ()), (added, train.cylinders)):
         yield breach(among_sliders(train, parts, train.cylinders, rods), limit)
         yield breach(((part, other) for part in parts for other in beside), limit)
+    rims = implied_metal.rims(train)
+    yield breach(chain(among_sliders(train, rims, train.cylinders, ()), product(rims, beside)), limit)
+    yield breach(product(implied_metal.least_webs(train, drawn), beside), limit) if beside else None
     journals = crank_metal.journals(train) if along_crank.has_placed_bearings(train) or plain else []
     yield breach(among_sliders(train, journals, train.cylinders, ()), limit)
     yield breach(((seat, other) for seat in (*journals, *crank_metal.pins(train)) for other in beside), limit)
@@ -176,22 +186,26 @@ def _on_other_axes(train: Train, item: Carried, drawn: Drawn) -> Iterator[Prism 
     yield from (prisms.hub(other, prism.z) for other, prism in drawn if other.axis != item.axis)
 
 
-def _certain_faults(
-    train: Train, drawn: Drawn, solids: Mapping[str, Solid], webs: Sequence[Prism], limit: float | None
-) -> Iterator[Gap | None]:
-    """The worst of each kind of fault that holds whatever the missing dimensions are."""
-    about_the_crank = [
+def _about_the_crank(train: Train, drawn: Drawn, solids: Mapping[str, Solid]) -> list[Prism]:
+    """The weights that no main bearing can share a plane with."""
+    return [
         weight
         for item, weight in drawn
         if not item.axis and along_crank.has_placed_bearings(train) and not stepped.is_journal(weight, solids[item.key])
     ]
+
+
+def _certain_faults(
+    train: Train, drawn: Drawn, solids: Mapping[str, Solid], webs: Sequence[Prism], limit: float | None
+) -> Iterator[Gap | None]:
+    """The worst of each kind of fault that holds whatever the missing dimensions are."""
     for faults in (
         along_crank.unsupported_throws(train),
         along_crank.rods_on_bearings(train),
         along_crank.rods_in_one_plane(train),
         along_crank.rods_on_other_pins(train),
         along_crank.rods_in_webs(train),
-        along_crank.weights_on_bearings(train, about_the_crank, limit),
+        along_crank.weights_on_bearings(train, _about_the_crank(train, drawn, solids), limit),
         fits.rods_off_their_pins(train),
         fits.rods_beyond_typed_pins(train),
         fits.rods_in_pistons(train),
@@ -200,6 +214,7 @@ def _certain_faults(
         bores.misfits(train),
         links.colliding_links(train),
         links.masters_in_skirts(train),
+        links.links_off_their_holes(train),
         passing_rods.rods_in_other_pistons(train),
         balance_shafts.buried_weights(train, drawn),
         balance_shafts.in_one_place(train),

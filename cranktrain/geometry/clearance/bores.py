@@ -43,7 +43,9 @@ def _depth(first: _Stretch, second: _Stretch) -> Array:
 
 def _neighbours(train: Train) -> Iterator[tuple[Slider, Slider]]:
     pairs = combinations(train.cylinders, 2)
-    return ((one, other) for one, other in pairs if abs(one.position - other.position) < (one.bore + other.bore) / 2)
+    return (
+        (one, other) for one, other in pairs if abs(one.position - other.position) < (one.bore + other.bore) / 2 - SLACK
+    )
 
 
 def _piston(slider: Slider, with_skirt: bool = False) -> _Stretch:

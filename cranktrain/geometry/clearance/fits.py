@@ -108,8 +108,8 @@ def rods_in_pistons(train: Train) -> Iterator[Gap]:
 
 
 def bearings_off_journals(train: Train) -> Iterator[Gap]:
-    """A bearing that is typed must lie where the drawn crank is round about its axis."""
-    if train.crank is None or not train.design.value_at("engine.main_bearings"):
+    """A bearing must lie where the drawn crank is round about its axis."""
+    if train.crank is None:
         return
     for number, z in enumerate(train.main_bearings, 1):
         if fault := _seat_fault(train.crank.drawing, z):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cranktrain.design.knuckle_holes import misplaced_knuckles
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.clearance.gaps import SLACK, Gap
 from cranktrain.geometry.clearance.prisms import pins
@@ -56,6 +57,12 @@ def colliding_links(train: Train) -> Iterator[Gap]:
                 when = "at every angle" if gaps.max() < 0 else f"at {np.degrees(_ANGLES[gaps.argmin()]):.0f} deg"
                 cause = f"they meet {when}. Check the knuckles' radius and angles, and the rods' widths"
                 yield Gap.clash(f"rod {one}", f"rod {other}", cause)
+
+
+def links_off_their_holes(train: Train) -> Iterator[Gap]:
+    for master, link, clause in misplaced_knuckles(train):
+        cause = f"{clause}. Check the knuckles' number, radius and angles"
+        yield Gap.clash(f"rod {link.number}", f"rod {master.number}", cause)
 
 
 def masters_in_skirts(train: Train) -> Iterator[Gap]:

@@ -50,7 +50,7 @@ def rods_in_other_pistons(train: Train) -> Iterator[Gap]:
 
 def doubts(train: Train) -> Iterator[str]:
     for rod, piston, depth in _depths(train, with_skirt=True):
-        if depth.max() > SLACK:
+        if depth.max() > SLACK and not piston.piston_drawing:
             yield (
                 f"Rod {rod.number} would reach {depth.max() * 1e3:.2g} mm into a full skirt of piston {piston.number}, "
                 "so that skirt must be cut back there."

@@ -257,3 +257,8 @@ def among_sliders(
 def bare_shafts(train: Train) -> list[Prism]:
     bars = (bare_shaft(train, number) for number in range(1, len(train.shafts) + 1))
     return [bar for bar in bars if bar]
+
+
+def beside_the_crank(train: Train, drawn: Drawn) -> list[Prism]:
+    """The shafts that have a place, with their hubs and weights."""
+    return [part for part in (*bare_shafts(train), *hubs(drawn), *(weight for _, weight in drawn)) if part.axis]

@@ -1,0 +1,25 @@
+"""What may collide or come loose, though no dimension that a design can give is missing."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from cranktrain.design.train import Train
+from cranktrain.geometry.clearance import bearing_room, crank_metal, implied_metal, prisms
+from cranktrain.geometry.clearance.gaps import Prism, breach
+from cranktrain.geometry.clearance.loose_parts import loose_weights
+from cranktrain.geometry.clearance.prisms import Drawn
+
+
+def on_the_crank(train: Train, drawn: Drawn, about_the_crank: Sequence[Prism], limit: float | None) -> Iterator[str]:
+    """`about_the_crank` are the weights and discs that need room of their own along it."""
+    if numbers := bearing_room.doubtful_bearings(train, about_the_crank):
+        yield f"the width left for main bearing {'/'.join(map(str, numbers))}"
+    own = [weight for item, weight in drawn if item.shaft is None]
+    own += crank_metal.discs_among(train, crank_metal.added_weights(train))
+    if names := list(loose_weights(train, own)):
+        yield f"what holds {'/'.join(names)} (clear of the drawn crank)"
+    beside = prisms.beside_the_crank(train, drawn)
+    if beside and breach(product(implied_metal.stoutest_webs(train), beside), limit):
+        yield "the shafts' clearance to the crank's webs"
+    if train.design.measured and train.cylinders and not train.crank:
+        yield "clearance to the measured crank's own counterweights"
