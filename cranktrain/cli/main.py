@@ -7,8 +7,8 @@ import io
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from contextvars import copy_context
 from importlib import import_module
 from typing import TextIO, cast
@@ -69,32 +69,26 @@ def _prepare_streams() -> None:
         sys.stderr = Tolerant(sys.stderr)
 
 
-@contextmanager
-def _spare_core(args: Namespace) -> Iterator[None]:
-    """Has a second process load what a validation will need, while this one loads the rest."""
-    is_validation = args.handler == "validation:validate"
-    is_fresh = sys.modules.keys().isdisjoint(("numpy", "pychrono", "exudyn"))
-    if is_validation and is_fresh:  # Its idle threads would spin on the core that the other process needs.
+def _spare_blas_threads(args: Namespace) -> None:
+    """A validation has no large matrix. Idle threads would only slow its start, and spin on a report's cores."""
+    if "numpy" not in sys.modules and (args.handler == "validation:validate" or getattr(args, "report", None)):
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if getattr(args, "report", None):
-        from cranktrain.views.report.painter import Painter
 
-        with Painter() as args.painter:
-            yield
-    elif is_validation and is_fresh and len(args.designs) == 1:
-        from cranktrain.second_process import SecondProcess, solver_line
 
-        with SecondProcess("cranktrain.multibody.solver:choose", args.solver) as second:
-            solver_line.set(next(iter(second.lines), None))
-            yield
-    else:
-        yield
+def _painter(args: Namespace) -> AbstractContextManager[object]:
+    """A report's second process takes as long to load as the validation takes to run, so it starts first of all."""
+    if not getattr(args, "report", None):
+        return nullcontext()
+    from cranktrain.views.report.painter import Painter
+
+    return Painter()
 
 
 def _run(args: Namespace) -> int:
     module, name = args.handler.split(":")
+    _spare_blas_threads(args)
     try:
-        with _spare_core(args):
+        with _painter(args) as args.painter:
             from cranktrain.cli.common import prepare
 
             prepare(args)

@@ -3,14 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cranktrain.geometry.solids import Solid
 from cranktrain.signals import Array
-
-if TYPE_CHECKING:  # A solver needs this module, and nothing of designs.
-    from cranktrain.geometry.solids import Solid
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +40,7 @@ def attitude(angles: Array) -> Array:
     return np.asarray(x @ y @ z)
 
 
-def placed(solid: "Solid | Lump", angle: float, origin: Array) -> Lump:
+def placed(solid: Solid | Lump, angle: float, origin: Array) -> Lump:
     """`solid`, turned by `angle` about z and then moved to `origin`."""
     turn = rotation(angle)
     return Lump(solid.mass, origin + turn @ solid.centre, turn @ solid.inertia @ turn.T)

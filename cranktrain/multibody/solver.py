@@ -1,15 +1,12 @@
 """What a solver's module provides, and which one to use."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, fields
-from functools import partial
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Protocol, cast
 
 from cranktrain.errors import SolverError
 from cranktrain.model_builder.mechanism import Mechanism
-from cranktrain.second_process import Line, Unanswered, solver_line
 from cranktrain.signals import Array
 from cranktrain.streams import stdout_to_stderr
 
@@ -59,13 +56,9 @@ def choose(name: str) -> tuple[Solver, tuple[str, ...]]:
     """The usable solver of that name or, for "auto", the first one, with a note on each broken one passed over."""
     if name != "auto" and name not in SOLVERS:
         raise SolverError(f'There is no solver "{name}". Choose from: auto, {", ".join(SOLVERS)}.')
-    if line := solver_line.get():
-        with suppress(Unanswered):
-            found, release, notes = line.call(partial(_described, name))
-            return _Elsewhere(found, release, line), notes
     faults: list[SolverError] = []
     for candidate in SOLVERS if name == "auto" else (name,):
-        solver = _module(candidate)
+        solver = cast(Solver, import_module(f"cranktrain.multibody.solvers.{candidate}"))
         try:
             with stdout_to_stderr():
                 solver.version()
@@ -76,37 +69,3 @@ def choose(name: str) -> tuple[Solver, tuple[str, ...]]:
                 f"{fault} Using {candidate} instead." for fault in faults if type(fault) is not NotInstalled
             )
     raise faults[0] if len(faults) == 1 else SolverError(" ".join(map(str, faults)))
-
-
-def _module(name: str) -> Solver:
-    return cast(Solver, import_module(f"cranktrain.multibody.solvers.{name}"))
-
-
-def _described(name: str) -> tuple[str, str, tuple[str, ...]]:
-    solver, notes = choose(name)
-    return solver.NAME, solver.version(), notes
-
-
-def _run(name: str, mechanism: Mechanism, step: float, skip: int, count: int, watch: Sequence[int]) -> Record:
-    with stdout_to_stderr():
-        return _module(name).run(mechanism, step, skip, count, watch)
-
-
-@dataclass
-class _Elsewhere:
-    """A solver that the second process has loaded."""
-
-    NAME: str
-    release: str
-    line: Line
-
-    def version(self) -> str:
-        return self.release
-
-    def run(self, mechanism: Mechanism, step: float, skip: int, count: int, watch: Sequence[int]) -> Record:
-        # To read a subclass, that process would have to load all that is known of engines.
-        bare = Mechanism(**{field.name: getattr(mechanism, field.name) for field in fields(Mechanism)})
-        job = partial(_run, self.NAME, bare, step, skip, count, watch)
-        with suppress(Unanswered):
-            return self.line.call(job)
-        return job()

@@ -120,7 +120,9 @@ def test_a_still_has_the_pose_of_the_film(validation):
 
 def test_where_nothing_renders_the_numbers_survive(cli, monkeypatch):
     monkeypatch.setattr(display, "_renders", lambda kind: False)
-    monkeypatch.setattr("cranktrain.second_process.cores", lambda: 1)  # A second process would not know of that.
+    monkeypatch.setattr(
+        "cranktrain.views.report.second_process.cores", lambda: 1
+    )  # A second process would not know of that.
     assert ("-o engine.gif" in (window := cli("view", "single")).err, window.code) == (True, 2)
     assert ("apt install" in (picture := cli("view", "single", "-o", "a.png")).err, picture.code) == (True, 2)
     report = cli("validate", "single", "--report", "r.html")

@@ -10,7 +10,7 @@ from importlib import import_module
 from threading import Thread
 from typing import Any, TypeVar
 
-from cranktrain.second_process import Line, SecondProcess, Unanswered, cores
+from cranktrain.views.report.second_process import Line, SecondProcess, Unanswered
 
 _Drawn = TypeVar("_Drawn")
 _LOADED_AHEAD = ("report.page", "figures", "assembly.animation", "vtk.recording")
@@ -22,7 +22,7 @@ class Painter(SecondProcess):
     """Loads matplotlib and VTK as its block begins, so it pays to begin that before the validation. It serves once."""
 
     def __init__(self) -> None:
-        super().__init__(f"{__name__}:_load", copies=min(cores(), _MOST_COPIES), quiet=True)
+        super().__init__(f"{__name__}:_load", _MOST_COPIES)
 
     def share(self, jobs: Sequence[Callable[[], _Drawn]]) -> Iterator[_Drawn]:
         """Their results, in order. The other processes begin at once, from the last job.

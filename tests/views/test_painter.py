@@ -1,4 +1,4 @@
-"""Other processes only save time: with them or without, the results are the same."""
+"""A report's other processes only save time: with them or without, the results are the same."""
 
 import os
 import select
@@ -7,12 +7,9 @@ import sys
 from functools import partial
 
 import pytest
-from pytest import approx
 
-from cranktrain import CranktrainError, second_process, validate
-from cranktrain.multibody.solver import choose
-from cranktrain.second_process import SecondProcess, Unanswered, solver_line
-from cranktrain.views.report import painter
+from cranktrain.views.report import painter, second_process
+from cranktrain.views.report.second_process import SecondProcess, Unanswered
 
 FATAL = partial(eval, f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(1)")
 """Ends any process but this one."""
@@ -21,17 +18,8 @@ FATAL = partial(eval, f"__import__('os').getpid() == {os.getpid()} or __import__
 @pytest.fixture
 def cores(request, monkeypatch):
     count = getattr(request, "param", 2)
-    for module in (second_process, painter):
-        monkeypatch.setattr(module, "cores", lambda: count)
+    monkeypatch.setattr(second_process, "cores", lambda: count)
     return count
-
-
-@pytest.fixture
-def line(cores, solver):
-    with SecondProcess("cranktrain.multibody.solver:choose", solver) as second:
-        token = solver_line.set(second.lines[0])
-        yield second.lines[0]
-        solver_line.reset(token)
 
 
 @pytest.mark.parametrize("cores", [1, 2], indirect=True)
@@ -52,8 +40,9 @@ def test_a_job_that_kills_the_other_processes_is_done_by_the_first(cores):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It forks only on Linux.")
+@pytest.mark.parametrize("cores", [3], indirect=True)
 def test_each_copy_has_its_own_line_and_none_outlives_the_block(cores):
-    with SecondProcess("os:getpid", copies=3) as second:
+    with SecondProcess("os:getpid", copies=5) as second:
         pids = {line.call(os.getpid) for line in second.lines}
         handles = list(map(os.pidfd_open, pids)) if hasattr(os, "pidfd_open") else []
     assert len(pids - {os.getpid()}) == 3
@@ -65,35 +54,11 @@ def test_each_copy_has_its_own_line_and_none_outlives_the_block(cores):
         os.close(handle)
 
 
-def test_a_solver_in_the_second_process_gives_what_it_gives_here(line, solver):
-    elsewhere = validate("twin-270", solver=solver)
-    assert line.call(partial(eval, "'pydantic' in __import__('sys').modules")) is False
-    chosen, _ = choose(solver)
-    with pytest.raises(Unanswered):
-        line.call(FATAL)
-    here = validate("twin-270", solver=solver)
-    assert chosen.line is line and not hasattr(choose(solver)[0], "line")
-    assert elsewhere.simulated.force == approx(here.simulated.force, abs=1e-6)
-    assert elsewhere.simulated.solver.version == here.simulated.solver.version
-
-
-def test_an_error_for_the_user_comes_back_as_itself(line):
-    with pytest.raises(CranktrainError, match='no solver "adams"'):
-        line.call(partial(choose, "adams"))
-    assert line.call(partial(abs, -1)) == 1
-
-
 def loaded_by(*arguments):
     """What the command's own process has imported when it ends."""
     script = "import sys; from cranktrain.cli.main import main; code = main(); print(*sys.modules); sys.exit(code)"
     done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
     return set(done.stdout.splitlines()[-1].split())
-
-
-@pytest.mark.skipif(second_process.cores() < 2, reason="There is no spare core.")
-def test_the_command_leaves_the_solver_to_the_second_process(solver):
-    loaded = loaded_by("validate", "single", "--solver", solver)
-    assert "pydantic" in loaded and not loaded & {"pychrono", "exudyn"}
 
 
 @pytest.mark.skipif(second_process.cores() < 2 or sys.platform != "linux", reason="It needs two cores, and to fork.")

@@ -11,12 +11,8 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
-from contextvars import ContextVar
-from dataclasses import dataclass
-from pkgutil import resolve_name
-from typing import IO, Self, TypeVar, cast
-
-from cranktrain.errors import CranktrainError
+from importlib import import_module
+from typing import IO, NamedTuple, Self, TypeVar, cast
 
 _Result = TypeVar("_Result")
 
@@ -25,8 +21,7 @@ class Unanswered(Exception):
     """The job could not be sent, or its process has ended."""
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     """To one process, and for one thread at a time."""
 
     orders: IO[bytes]
@@ -36,16 +31,9 @@ class Line:
         try:
             self.orders.write(pickle.dumps(job))
             self.orders.flush()
-            answer = pickle.load(self.answers)
+            return cast(_Result, pickle.load(self.answers))
         except Exception as error:  # What a dying process leaves of a pickle can raise anything.
             raise Unanswered from error
-        if isinstance(answer, CranktrainError):
-            raise answer
-        return cast(_Result, answer[0])
-
-
-solver_line: ContextVar[Line | None] = ContextVar("solver_line", default=None)
-"""Where there is one, the solvers run at its other end."""
 
 
 def cores() -> int:
@@ -53,15 +41,15 @@ def cores() -> int:
 
 
 class SecondProcess:
-    """While its block runs, a process that first calls the function `loader`, as "module:name", with `arguments`.
+    """While its block runs, a process that first calls the function `loader`, given as "module:name".
 
-    On Linux it then forks into `copies`, which share what it has loaded. Each has one of `lines`.
+    On Linux it then forks into up to `copies`, one a core, which share what it loaded. Each has one of `lines`.
     """
 
-    def __init__(self, loader: str, *arguments: str, copies: int = 1, quiet: bool = False) -> None:
+    def __init__(self, loader: str, copies: int) -> None:
         self.lines: list[Line] = []
-        self._call, self._quiet = (loader, *arguments), quiet
-        self._forks = copies - 1 if sys.platform == "linux" else 0
+        self._loader = loader
+        self._forks = min(copies, cores()) - 1 if sys.platform == "linux" else 0
         self._undo = ExitStack()
 
     def __enter__(self) -> Self:
@@ -87,10 +75,10 @@ class SecondProcess:
                     Line(*(self._undo.enter_context(open(*each)) for each in ((orders, "wb"), (answers, "rb"))))
                 )
             child = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, " ".join(map(str, far_ends)), *self._call],
+                [sys.executable, "-P", "-m", __name__, " ".join(map(str, far_ends)), self._loader],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL if self._quiet else None,
+                stderr=subprocess.DEVNULL,
                 pass_fds=far_ends,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
                 process_group=0 if self._forks else None,
@@ -104,29 +92,24 @@ class SecondProcess:
         return [Line(child.stdin, child.stdout), *lines]
 
 
-def _serve(far_ends: Sequence[int], loader: str, arguments: Sequence[str]) -> None:
-    """Ends with the line, or at any fault but the user's. The caller then meets that fault itself."""
+def _serve(far_ends: Sequence[int], loader: str) -> None:
+    """Ends with the line, or at any fault. The caller then meets that fault itself."""
     ends = [0, os.dup(1), *far_ends]
     os.dup2(2, 1)
-    gc.set_threshold(300_000)  # It would spend a sixth of its time looking for garbage among the modules.
-    with suppress(CranktrainError):
-        resolve_name(loader)(*arguments)
+    gc.disable()  # It lives for seconds, and a sixth of them would go on looking for garbage.
+    module, name = loader.split(":")
+    getattr(import_module(module), name)()
     own = next((first for first in range(2, len(ends), 2) if not os.fork()), 0)
     for end in ends[:own] + ends[own + 2 :]:
         os.close(end)
     with open(ends[own], "rb") as orders, open(ends[own + 1], "wb") as answers:
         while True:
-            job = pickle.load(orders)
-            try:
-                answer: object = (job(),)
-            except CranktrainError as error:
-                answer = error
-            answers.write(pickle.dumps(answer))
+            answers.write(pickle.dumps(pickle.load(orders)()))
             answers.flush()
 
 
 if __name__ == "__main__":
     try:
-        _serve([int(end) for end in sys.argv[1].split()], sys.argv[2], sys.argv[3:])
+        _serve([int(end) for end in sys.argv[1].split()], sys.argv[2])
     finally:
         os._exit(0)
