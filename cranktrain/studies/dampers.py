@@ -11,7 +11,7 @@ from cranktrain.analytic.held_stiffness import with_stiffness_typed
 from cranktrain.analytic.torsion import TwistingCrank
 from cranktrain.analytic.worst_twist import highest, worst
 from cranktrain.design.design import Design
-from cranktrain.design.slips import heavy_ring
+from cranktrain.design.slips.crank import heavy_ring
 from cranktrain.design.table import suggestion
 from cranktrain.design.torsion import Damper
 from cranktrain.errors import CranktrainError, DesignError, check_share

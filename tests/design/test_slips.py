@@ -8,9 +8,9 @@ import cranktrain as ct
 from cranktrain import api
 from cranktrain.design import presets
 from cranktrain.design.design import train_of
-from cranktrain.design.proportions import PLACES
-from cranktrain.design.proportions import SIZES as BOUNDED
 from cranktrain.design.slips import TAKEN_AS_TYPED, slips_in
+from cranktrain.design.slips.proportions import PLACES
+from cranktrain.design.slips.proportions import SIZES as BOUNDED
 from cranktrain.design.table import kind_at, table_at
 
 WEIGHT = {"position": "0 mm", "angle": "180 deg", "section": SECTION | {"density": "78.5 g/cm^3"}}

@@ -18,7 +18,7 @@ from cranktrain.design.design import Design, train_of
 from cranktrain.design.parts import Weight
 from cranktrain.design.quantities import in_mm, roughly
 from cranktrain.design.requests import Sizing
-from cranktrain.design.slips import odd_densities
+from cranktrain.design.slips.densities import odd_densities
 from cranktrain.design.train import Slider, Train
 from cranktrain.design.units import INERTIA
 from cranktrain.errors import DesignError

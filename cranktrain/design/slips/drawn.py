@@ -1,4 +1,4 @@
-"""Notes on bearings and knuckles that may not be where a drawing has them."""
+"""Notes on bearings, knuckles and small parts that may not be as a drawing has them."""
 
 from collections.abc import Iterator
 
@@ -24,3 +24,20 @@ def drums(train: Train) -> Iterator[str]:
 def knuckles(train: Train) -> Iterator[str]:
     for _, link, clause in misplaced_knuckles(train):
         yield f"Rod {link.number} does not fit: {clause}. The loads go by the typed knuckles, so check those."
+
+
+def drawn_and_typed(train: Train) -> Iterator[str]:
+    """A weighed mass stands in place of the drawing's, and may lack what that shows."""
+    twice: dict[str, None] = {}
+    for c in train.cylinders:
+        held = {"rod": [*c.rod_drawing.holds] if c.rod_drawing else []}
+        if piston := c.piston_drawing:
+            held["piston"] = ["pin"] * piston.has_pin + sorted(piston.holds)
+        for part, items in held.items():
+            if not train.design.value_at("weighed.pistons" if part == "piston" else "weighed.big_ends"):
+                twice |= dict.fromkeys(f"{part}.{item}_mass" for item in items if getattr(c.card, item))
+    if twice:
+        yield (
+            f"The metal of {' and '.join(twice)} is drawn too, so it counts twice. "
+            "Remove what is typed, or leave those bodies out of the drawing."
+        )
