@@ -57,6 +57,7 @@ class PlacedPiston:
     """From pin 1, as that stands in the file."""
     offset: float
     diameter: float
+    volume: float
 
 
 def odd_journals(journals: Sequence[Seat]) -> list[Seat]:
@@ -98,6 +99,8 @@ class CrankDrawing(Drawing):
     ends: tuple[float, float] = (0.0, 0.0)
     """The inertia about the axis of what lies in front of the throws' journals, and behind them."""
     pistons: tuple[PlacedPiston, ...] = field(default=(), kw_only=True)
+    rods: tuple[tuple[float, float], ...] = field(default=(), kw_only=True)
+    """The length and volume of each that its file shows on a pin."""
 
 
 @dataclass(frozen=True, eq=False)

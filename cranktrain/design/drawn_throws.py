@@ -28,9 +28,9 @@ def throws_on(
     elif layout:
         _check_layout(table, drawing, layout)
         is_radial = layout.kind == "radial"
-        throws = _radial(drawing, layout, strokes) if is_radial else _laid_out(drawing, layout, 180 * strokes)
+        throws = _radial(drawing, layout, strokes) if is_radial else laid_out(drawing, layout, 180 * strokes)
     else:
-        throws = _laid_out(drawing, Layout(cylinders=sum(map(len, drawing.throws))), 180 * strokes)
+        throws = laid_out(drawing, Layout(cylinders=sum(map(len, drawing.throws))), 180 * strokes)
     return tuple(_with_own_stroke(throw, drawing) for throw in throws)
 
 
@@ -137,7 +137,7 @@ def _radial(drawing: CrankDrawing, layout: Layout, strokes: int) -> tuple[Throw,
     return tuple(t.replace(position=middle([pin]), angle=pin.angle) for t, pin in zip(throws, pins, strict=True))
 
 
-def _laid_out(drawing: CrankDrawing, layout: Layout, cycle: int) -> tuple[Throw, ...]:
+def laid_out(drawing: CrankDrawing, layout: Layout, cycle: int) -> tuple[Throw, ...]:
     seats, is_v = [], layout.kind == "v" and not _has_a_throw_each(drawing, layout)
     for index, pins in enumerate(drawing.throws):
         shared = is_v and len(pins) == 1

@@ -179,7 +179,8 @@ def _node(design: Design) -> _Node:
 def _negligible(series: Fields) -> dict[str, float]:
     largest_load = max(float(abs(series[name]).max()) for name in ("force", "moment", "bearings"))
     scale = {name: float(abs(series[name]).max(initial=0)) for name in ("speed", "weights")}
-    scale |= {"factor": 1.0, "turns": 1.0, "gaps": 1.0, "switches": 0.01 * SWITCH_DOUBT / _CONVERGED}
+    scale["factor"] = max(float(abs(series["factor"]).max()), 1.0)
+    scale |= {"turns": 1.0, "gaps": 1.0, "switches": 0.01 * SWITCH_DOUBT / _CONVERGED}
     return {name: _CONVERGED * scale.get(name, largest_load) for name in series}
 
 

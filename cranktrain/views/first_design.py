@@ -11,6 +11,7 @@ from cranktrain.design.drawing import CrankDrawing, PistonDrawing, RodDrawing
 from cranktrain.design.units import MATERIALS
 from cranktrain.errors import CranktrainError
 from cranktrain.results.inspection import Inspected, Inspection
+from cranktrain.views.first_cylinders import cylinders_shown
 from cranktrain.views.tables.grid import printable
 
 # Those of the preset `single`, whose stroke is 86.4 mm: for each part, its mass over the cube of the bore.
@@ -18,6 +19,7 @@ _PISTON, _ROD = 0.7172 / 0.0795**3, 0.7131 / 0.0795**3
 _ROD_TO_STROKE, _PISTON_SPEED, _FASTEST = 1.75, 12.0, 6000
 _OPENING = """# Check this design with `cranktrain validate FILE`. Remove a "#" to use a key.
 # The CAD file does not give the values that are marked. Replace them with yours."""
+_AS_SHOWN = "# As the pistons stand in the file. The way that the crank turns is assumed, and so is the firing order."
 
 
 def first_design(found: Inspection, target: Path) -> str:
@@ -41,8 +43,11 @@ def first_design(found: Inspection, target: Path) -> str:
         if rod
         else [_assumed("length", _mm(_rod_length(drawn, stroke, size))), _assumed("mass", _grams(_ROD * size**3))],
         "[piston]": _part(found, piston, target) if piston else [_assumed("mass", _grams(_PISTON * size**3))],
-        "[layout]": _layout(drawn, bank),
     }
+    if shown := drawn and cylinders_shown(drawn):
+        tables |= {name: [_AS_SHOWN, *lines] for name, lines in shown.items()}
+    else:
+        tables["[layout]"] = _layout(drawn, bank)
     blocks = ["\n".join([name, *lines]).strip() for name, lines in tables.items() if lines]
     closing = "# [balance]\n" + _commented("# factor = 0.5", "the target, as a share of the reciprocating mass")
     return _OPENING + "\n" + "\n\n".join([*blocks, closing]) + "\n"
@@ -121,32 +126,6 @@ def _bank_angle(crank: CrankDrawing) -> float | None:
 def _layout(crank: CrankDrawing | None, bank: float | None) -> list[str]:
     if crank is None:
         return [_assumed("cylinders", 1)]
-    if shown := _layout_shown(crank):
-        return shown
     if bank is None:
         return []
     return ['kind = "v"', f"cylinders = {2 * len(crank.throws)}", _assumed("bank_angle", f"{bank:g} deg")]
-
-
-def _layout_shown(crank: CrankDrawing) -> list[str]:
-    """That of the pistons in an assembly, if it has them all, in one bank or in two by turns."""
-    pistons, pins = crank.pistons, sum(map(len, crank.throws))
-    banks = [round(abs(math.degrees(math.remainder(p.bank - pistons[0].bank, math.tau))), 1) for p in pistons]
-    apart, lines = max(banks, default=0), [f"cylinders = {len(pistons)}"]
-    if apart > 0.5 and sorted(round(bank / apart) for bank in banks) != sorted([0, 1] * (len(banks) // 2)):
-        return []
-    if apart > 0.5 and len(pistons) == 2 * len(crank.throws):
-        spacing = round(pistons[1].position - pistons[0].position, 4) * (pins < len(pistons))
-        lines = [
-            'kind = "v"',
-            *lines,
-            f'bank_angle = "{apart:g} deg"',
-            *[f'rod_spacing = "{_mm(spacing)}"'] * (spacing > 0),
-        ]
-    elif len(pistons) != pins or 0.5 < apart < 179.5:
-        return []
-    elif apart > 0.5:
-        lines.insert(0, 'kind = "boxer"')
-    if offset := round(pistons[0].offset, 4):
-        lines.append(_commented(f'offset = "{_mm(offset)}"', "assumed: its sign goes by the way the crank turns"))
-    return lines

@@ -1,46 +1,46 @@
-"""Notes on cylinders that are not those which the crank's own file shows."""
+"""Notes on cylinders that are not those which the crank's own file shows. It may show only some of them."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterator, Sequence
 
+from cranktrain.design.assembly import SAME_OFFSET, is_near, stand_as_shown
+from cranktrain.design.drawing import PlacedPiston
 from cranktrain.design.quantities import roughly
 from cranktrain.design.train import Train
 from cranktrain.design.units import LENGTH
 from cranktrain.wording import counted
 
-_SAME_BANK = 1.0
-"""In degrees."""
-_SAME_BORE, _SAME_OFFSET, _SAME_PLACE = 0.03, 0.01, 0.05
-"""In bores."""
+_SAME_BORE, _SAME_PART = 0.03, 0.01
 
 
 def unlike_the_assembly(train: Train) -> Iterator[str]:
-    """The file may show only some pistons. It does not show which way the crank turns, so no sign is compared."""
-    shown, cylinders = train.crank.drawing.pistons if train.crank else (), train.cylinders
-    if not (shown and train.design.crank):
+    if not (train.crank and train.design.crank):
         return
-    name, mend = train.design.crank.file.name, "Describe its cylinders in [layout] or [[throws]]."
+    drawing, cylinders, name = train.crank.drawing, train.cylinders, train.design.crank.file.name
+    shown, mend = drawing.pistons, "Describe its cylinders in [layout] or [[throws]]."
     if len(shown) > len(cylinders):
         yield f"{name} shows {len(shown)} pistons, but the design has {counted(len(cylinders), 'cylinder')}. {mend}"
-    typed = _between(c.bank for c in cylinders)
-    for angle in _between(piston.bank for piston in shown):
-        if min((abs(angle - other) for other in typed), default=math.inf) > _SAME_BANK:
-            yield f"{name} shows two bores {round(angle, 1):g} deg apart, but the design has none such. {mend}"
     for piston in shown:
-        near = [c for c in cylinders if abs(c.position - piston.position) < _SAME_PLACE * c.bore]
-        alike = [c for c in near if abs(c.bore - piston.diameter) < _SAME_BORE * c.bore]
+        near = [c for c in cylinders if is_near(c, piston)]
         where = f"{name} shows a piston at z = {roughly(round(piston.position, 4), LENGTH, 4)}"
         if not near:
             yield f"{where}, where the design has no cylinder. Check layout.rod_spacing, or each cylinder's position."
-        elif not alike:
+        elif not any(math.isclose(c.bore, piston.diameter, rel_tol=_SAME_BORE) for c in near):
             yield f"{where} with a diameter of {roughly(piston.diameter, LENGTH)}, but that bore differs. {mend}"
-        elif all(abs(abs(c.offset) - abs(piston.offset)) > _SAME_OFFSET * c.bore for c in alike):
-            yield (
-                f"{where} whose bore passes {roughly(round(abs(piston.offset), 4), LENGTH)} from the crank's axis. "
-                "Check layout.offset, or that cylinder's offset."
-            )
+    if shown and not stand_as_shown(cylinders, drawing):
+        yield f"From the front, {name} shows {_in_words(shown)}. The design's cylinders stand otherwise. {mend}"
+    for parts, sizes, typed in (
+        ("pistons of unlike volume", [piston.volume for piston in shown], {c.piston_mass for c in cylinders}),
+        ("rods of unlike length", [length for length, _ in drawing.rods], {c.rod_length for c in cylinders}),
+        ("rods of unlike volume", [volume for _, volume in drawing.rods], {c.rod_mass for c in cylinders}),
+    ):
+        if sizes and max(sizes) > (1 + _SAME_PART) * min(sizes) and len(typed) == 1:
+            yield f"{name} shows {parts}, but the design's are all alike. Give each cylinder its own in [[throws]]."
 
 
-def _between(banks: Iterable[float]) -> list[float]:
-    return [abs(math.degrees(math.remainder(one - other, math.tau))) for one, other in combinations(banks, 2)]
+def _in_words(shown: Sequence[PlacedPiston]) -> str:
+    banks = (round(math.degrees(piston.bank - shown[0].bank), 1) % 360 for piston in shown)
+    words = f"banks at {', '.join(f'{bank:g}' for bank in banks)} deg"
+    if any(abs(piston.offset) > SAME_OFFSET * piston.diameter for piston in shown):
+        words += f", with offsets of {', '.join(roughly(round(piston.offset, 4), LENGTH) for piston in shown)}"
+    return words

@@ -17,11 +17,16 @@ from cranktrain.geometry.cad.crank_finder import FoundCrank, find_crank
 from cranktrain.geometry.cad.crank_seats import OpenStroke
 from cranktrain.geometry.cad.mesh_limits import Unusable
 from cranktrain.geometry.cad.piston_finder import drawn_piston
-from cranktrain.geometry.cad.placed_pistons import placed_pistons
+from cranktrain.geometry.cad.placed_parts import placed_pistons, placed_rods
 from cranktrain.geometry.cad.recognition import Part
 from cranktrain.geometry.cad.rod_finder import drawn_rod
 from cranktrain.geometry.cad.small_items import items_on_piston, items_on_rod
 from cranktrain.geometry.solids import solid_of
+
+_FUSED_PIN = (
+    "The wrist pin is one body with the piston, so it counts at piston.density. If it is of steel in aluminium, "
+    "give the density at which the whole has its true mass, or draw the piston without it and give piston.pin_mass."
+)
 
 
 def crank_drawing(table: Crank, stroke: float | None = None, bearings: tuple[float, ...] | None = None) -> CrankDrawing:
@@ -83,7 +88,9 @@ def drawing_of_crank(
         notes += (f"The strokes of the crank's pins differ by {2e3 * spread:.2g} mm. Each is taken as it is drawn.",)
     crank = crank.flipped() if flip else crank
     crank = crank.mirrored() if reverse else crank
-    return replace(drawn_crank(part.body, crank, bearings, notes, with_slabs), pistons=placed_pistons(crank, bodies))
+    drawing = drawn_crank(part.body, crank, bearings, notes, with_slabs)
+    others = [body for body in bodies if body.numbers[0] not in part.numbers]
+    return replace(drawing, pistons=placed_pistons(crank, others), rods=placed_rods(crank, others))
 
 
 @lru_cache(maxsize=32)
@@ -97,6 +104,8 @@ def drawing_of_rod(part: Part, notes: tuple[str, ...], turned: bool = False) -> 
 def drawing_of_piston(part: Part, notes: tuple[str, ...]) -> PistonDrawing:
     assert part.piston
     drawing = drawn_piston(part.body, part.piston, (*notes, *density_notes(part)))
+    if drawing.has_pin and not part.members:
+        drawing = replace(drawing, notes=(*drawing.notes, _FUSED_PIN))
     return replace(drawing, holds=items_on_piston(part.members, part.piston))
 
 
