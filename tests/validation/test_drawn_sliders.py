@@ -160,3 +160,25 @@ def test_a_drawn_rod_must_clear_the_opposite_drawn_skirt(skirt, collides):
     assert ("rod 1 collides with piston 2" in found) == collides
     typed = design.replace(piston=TYPED_PISTON | {"skirt_length": skirt * 1e-3})
     assert ("cut back" in omits(typed)) == collides
+
+
+def least_gap_to_piston(piston, **keys):
+    section = {"radius": 0.07, "height": 0, "thickness": 0.01, "web_radius": 0.01, "arc": math.pi, "density": 7850}
+    weight = {"position": 0.02, "angle": math.pi, "section": section}
+    design = engine(TYPED_ROD, part(piston) | keys.pop("typed", {}), counterweights=[weight], **keys)
+    return min(gap.gap for gap in clearance(design).gaps if "piston" in gap.other)
+
+
+def test_a_piston_whose_pin_is_offset_the_other_way_is_the_mirror_image():
+    piston = piston_and_pin(offset=2)[0]
+    gaps = [
+        least_gap_to_piston(piston, typed={"pin_offset": side * 0.002}, layout={"cylinders": 1, "offset": side * 0.014})
+        for side in (1, -1)
+    ]
+    assert gaps[0] == approx(gaps[1], abs=1e-6)
+
+
+def test_a_skirt_that_is_typed_longer_than_drawn_counts():
+    """The wrist pin comes down to 100, and the weight reaches 70."""
+    assert least_gap_to_piston(PISTON, typed={"skirt_length": 0.028}) == approx(0.002, abs=1e-5)
+    assert least_gap_to_piston(PISTON) > 0.005

@@ -75,6 +75,22 @@ def test_a_drilled_rim_must_pass_below_the_skirt(radius, collides):
 def test_readings_do_not_vouch_for_the_counterweights_room():
     readings = [{"position": z, "unbalance": 0, "angle": 0} for z in (-0.04, 0.04)]
     assert "counterweights" in judged(SINGLE.replace(measured=readings))[1]
+    assert "counterweights" in judged(SINGLE.replace(knife_edge={"mass": "188 g"}))[1]
+
+
+@pytest.mark.parametrize(("depth", "collides"), [(3, False), (12, True)])
+def test_a_shaft_must_not_run_through_the_metal_round_a_hole(depth, collides):
+    hole = {"position": 0.025, "radius": 0.11, "angle": 0, "diameter": 0.01, "depth": depth * 1e-3, "density": "steel"}
+    weights = [{"position": z, "angle": 0, "unbalance": 0.001} for z in (-0.04, 0.04)]
+    shaft = {"ratio": -1, "y": -0.096, "radius": 0.008, "weights": weights}  # It reaches out to 104.
+    faults, _ = judged(SINGLE.replace(corrections=[hole], shafts=[shaft]))
+    assert ("corrections[1]" in faults) == collides
+
+
+def test_a_hole_in_a_masters_shank_is_no_knuckles():
+    master = joined(rod_and_cap(length=190)) + (bar(96, -11, 11) - bar(44, -20, 20)) - bar(8, -20, 20, 75 + 0j)
+    design = laid_out("radial", 3, knuckle_radius=0.038, link_rod={"length": "152 mm", "mass": "300 g"})
+    assert "nearest hole" not in judged(design.replace(rod=part(master)))[0]
 
 
 @pytest.mark.parametrize(("z", "is_loose"), [(32, False), (35, True), (150, True)])

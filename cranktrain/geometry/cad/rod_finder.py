@@ -60,11 +60,12 @@ def find_rod(body: CadBody, rounds: Sequence[Round]) -> FoundRod | None:
 
 
 def _holes(rod: FoundRod, rounds: Sequence[Round]) -> tuple[complex, ...]:
-    """The centres of the bores that could hold a knuckle pin."""
+    """The centres of the bores that could hold a knuckle pin. One in the shank only lightens it."""
     big = rod.big_end
     bores = (one for one in rounds if one.is_bore and one.arc > _HALF and one.radius > 0.1 * big.radius)
     centres = (complex(*rod.frame.local(bore.middle)[:2]) for bore in bores if big.is_parallel(bore))
-    return tuple(centre for centre in centres if big.radius < abs(centre) < 0.5 * rod.length)
+    beside = (centre for centre in centres if abs(centre.imag) > 0.3 * centre.real)
+    return tuple(centre for centre in beside if big.radius < abs(centre) < 0.5 * rod.length)
 
 
 def _other_length(rod: FoundRod, bores: Sequence[Round]) -> float:

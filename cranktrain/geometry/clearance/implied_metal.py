@@ -65,12 +65,13 @@ def stoutest_webs(train: Train) -> Iterator[Prism]:
 
 
 def rims(train: Train) -> list[Prism]:
-    """The metal round each hole, and where a mass comes off."""
+    """The metal round each hole from its tip to its mouth, and where a mass comes off."""
     found = []
     for number, each in enumerate(() if train.crank else train.corrections, 1):
         half = (each.diameter or 0) / 2 or _HAIR * train.stroke
         if each.method in ("drill", "remove") and each.radius > half + SLACK:
             mouth = cmath.rect(math.sqrt(each.radius**2 - half**2), each.angle)
             planes = each.position - half, each.position + half
-            found.append(turning(f"{ADDED}{number}]", _bar(mouth * (1 - _HAIR), mouth, half, "flat"), planes))
+            tip = mouth * min(max(each.radius - (each.depth or 0), 0) / abs(mouth), 1 - _HAIR)
+            found.append(turning(f"{ADDED}{number}]", _bar(tip, mouth, half, "flat"), planes))
     return found

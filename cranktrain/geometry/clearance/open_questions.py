@@ -21,5 +21,5 @@ def on_the_crank(train: Train, drawn: Drawn, about_the_crank: Sequence[Prism], l
     beside = prisms.beside_the_crank(train, drawn)
     if beside and breach(product(implied_metal.stoutest_webs(train), beside), limit):
         yield "the shafts' clearance to the crank's webs"
-    if train.design.measured and train.cylinders and not train.crank:
+    if (train.design.measured or train.design.knife_edge) and train.cylinders and not train.crank:
         yield "clearance to the measured crank's own counterweights"

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from cranktrain.design.drawing import Slab
+from cranktrain.design.from_cad import SAME_LENGTH
 from cranktrain.design.linkage import travel_of
 from cranktrain.design.parts import Shaft
 from cranktrain.design.train import Carried, Slider, Train
@@ -175,7 +176,7 @@ def wrist_travel(slider: Slider) -> tuple[float, float]:
 def piston(slider: Slider, planes: Planes) -> Iterator[Prism]:
     """The slabs of a drawn piston that lie near `planes`, or else nested boxes that enclose a round one.
 
-    The box that reaches into `planes` has its true width there.
+    The box that reaches into `planes` has its true width there. A skirt that is typed longer than drawn has both.
     """
     import shapely
 
@@ -184,12 +185,13 @@ def piston(slider: Slider, planes: Planes) -> Iterator[Prism]:
 
     if drawing := slider.piston_drawing:
         lowest = wrist_travel(slider)[0]
-        for slab in drawing.slabs:
+        for slab in map(_turned, drawing.slabs) if slider.pin_offset < 0 else drawing.slabs:
             z = (slider.position + slab.low, slider.position + slab.high)
             if slab.outlines and max(z[0] - planes[1], planes[0] - z[1]) < 0.1 * slider.bore:
                 nearest = lowest + min(float(ring.real.min()) for ring in slab.outlines)
                 yield Prism(f"piston {slider.number}", shape_of(slab), z, pose, nearest=nearest)
-        return
+        if (slider.skirt_length or 0) < drawing.skirt_length + SAME_LENGTH:
+            return
     radius, skirt = slider.bore / 2, slider.skirt_length or 0
     crown = LEAST_CROWN * slider.bore if slider.skirt_length is None else radius
     aside = min(max(planes[0] - slider.position, slider.position - planes[1], 0), radius)
@@ -199,6 +201,11 @@ def piston(slider: Slider, planes: Planes) -> Iterator[Prism]:
         outline = shapely.box(-skirt, -slider.pin_offset - half, crown, -slider.pin_offset + half)
         z = (slider.position - reach, slider.position + reach)
         yield Prism(f"piston {slider.number}", outline, z, pose, nearest=wrist_travel(slider)[0] - skirt)
+
+
+def _turned(slab: Slab) -> Slab:
+    """Half a turn about the piston's axis, which puts the wrist pin's offset on the other side."""
+    return Slab(-slab.high, -slab.low, tuple(ring.conj() for ring in slab.outlines))
 
 
 def rod_planes(slider: Slider) -> Planes:
