@@ -68,6 +68,7 @@ def test_engines_of_every_size_have_none(bore, stroke, rod, piston, rod_mass, sp
         ("single", {"rod.mass": "0.713 g"}, "Rod 1 weighs 0.713 g"),
         ("single", {"rod.centre_of_mass": "102 mm"}, "has 75 % of its mass"),
         ("single", {"rod.inertia": "0.002 kg*cm^2"}, "rod.inertia is"),
+        ("single", {"rod.inertia": "0.0086 kg*m^2"}, "If it was swung on one end"),  # 0.65 m L^2
         ("single", {"speed": "4000 rad/s"}, "Check speed and"),
         ("single", {"layout.throw_unbalance": "43 g*mm"}, "layout.throw_unbalance is 43 g*mm"),
         ("shop", {"rod.small_end_mass": "420 g", "rod.big_end_mass": "180 g"}, "The small end of rod 1"),

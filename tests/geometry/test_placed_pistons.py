@@ -125,3 +125,11 @@ def test_a_wrist_pin_that_is_one_body_with_its_piston_is_named():
         drawn = {"file": stl(solid), "unit": "mm", "density": "aluminium"}
         notes = ct.analyse(ct.load("single").replace({"engine.bore": "80 mm"}, piston=drawn)).notes
         assert ("one body with the piston" in " ".join(notes)) == is_named
+
+
+@pytest.mark.parametrize("split", [40, -40])
+def test_a_split_whose_sign_the_drawn_crank_overrules_is_named(split):
+    """A 52 deg V fires at 348 and 372 deg with a split of 40 deg, and at 268 and 452 deg with the other sign."""
+    layout = {"kind": "v", "cylinders": 2, "bank_angle": "52 deg", "split": f"{split} deg"}
+    notes = slips(stl(Sizes(((0, 40),)).solid()), layout=layout)
+    assert ["Change its sign" in note for note in notes] == [True] * (split < 0)

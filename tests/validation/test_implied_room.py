@@ -122,3 +122,11 @@ def test_a_drawn_counterweight_must_not_reach_over_its_bearing(end, collides):
 def test_cylinders_may_touch_without_a_warning(recwarn):
     assert judged(laid_out("inline", 4, pitch="82 mm").replace({"engine.bore": "82 mm"}))[0] == ""
     assert not recwarn
+
+
+@pytest.mark.parametrize(("web", "collides"), [(28, False), (32.5, True)])
+def test_plain_webs_leave_room_for_the_bearings_between_them(web, collides):
+    """Of a pitch of 90, the pin and two webs leave 10 or 1. A journal of 54 needs 8.1."""
+    sizes = {"journal_diameter": 0.054, "pin_diameter": 0.046, "pin_length": 0.024, "web_thickness": web * 1e-3}
+    design = SINGLE.replace({"engine.main_bearings": None}, layout={"cylinders": 2, "pitch": 0.09}, crank_sizes=sizes)
+    assert ("leaves the bearing 1 mm" in judged(design)[0]) == collides

@@ -18,7 +18,7 @@ from cranktrain.design.slips.crank import (
 )
 from cranktrain.design.slips.cylinders import lengths, odd_one_of_a_set, piston_speed, rods_and_pistons
 from cranktrain.design.slips.densities import odd_densities
-from cranktrain.design.slips.drawn import drawn_and_typed, drums, knuckles
+from cranktrain.design.slips.drawn import drawn_and_typed, drums, knuckles, overruled_split
 from cranktrain.design.slips.mounts import mount_rates, odd_block
 from cranktrain.design.slips.proportions import out_of_proportion
 from cranktrain.design.slips.shop import shop_slips, unlike_spans
@@ -39,6 +39,7 @@ def slips_in(design: Design, train: Train) -> Iterator[str]:
             _engine(design, train),
             unlike_the_assembly(train),
             knuckles(train),
+            overruled_split(train),
             drawn_and_typed(train),
             sized_twice(design),
             piston_speed(design, train),

@@ -26,8 +26,8 @@ _SMALL_ENDS = 0.02, 0.55
 """Of the rod's mass."""
 _ITEMS = {"pin": (0.005, 1.5), "rings": (0.001, 0.5), "clips": (0, 0.15), "shells": (0.002, 0.6), "oil": (0, 0.08)}
 """Of the bare piston's or rod's mass."""
-_LEAST_ROD_INERTIA = 0.01
-"""Of its mass times its length squared. A uniform bar has 0.083."""
+_ROD_INERTIAS = 0.01, 0.4
+"""Of its mass times its length squared. A uniform bar has 0.083, and a usual rod 0.18, or 0.67 about its small end."""
 _UNLIKE = 0.1
 """No part of a set differs from the others by this share."""
 _SLOWEST, _FASTEST = 0.1, 45
@@ -145,8 +145,13 @@ def _rod(train: Train, c: Slider) -> Iterator[str]:
             f"The small end of rod {c.number} has {share * 100:.3g} % of its mass, where about 30 % is usual. Check "
             "rod.small_end_mass and big_end_mass, or centre_of_mass, which counts from the big end."
         )
-    if 0 < c.rod_inertia < _LEAST_ROD_INERTIA * mass * c.rod_length**2 and c.small_end_mass:
+    if 0 < c.rod_inertia < _ROD_INERTIAS[0] * mass * c.rod_length**2 and c.small_end_mass:
         yield f"rod.inertia is {brief(c.rod_inertia, INERTIA)}, far too little for its mass and length. Check the unit."
+    if c.rod_inertia > _ROD_INERTIAS[1] * c.rod_mass * c.rod_length**2:
+        yield (
+            f"rod.inertia is {brief(c.rod_inertia, INERTIA)}, far more than a rod has about its centre of mass. "
+            "If it was swung on one end, subtract its mass times the square of that end's distance from the centre."
+        )
 
 
 def _sizes(train: Train, c: Slider) -> Iterator[str]:

@@ -1,11 +1,14 @@
-"""Notes on bearings, knuckles and small parts that may not be as a drawing has them."""
+"""Notes on bearings, knuckles, splits and small parts that may not be as a drawing has them."""
 
+import math
 from collections.abc import Iterator
 
 from cranktrain.design.drawing import odd_journals
+from cranktrain.design.drawn_throws import SAME_ANGLE
 from cranktrain.design.knuckle_holes import misplaced_knuckles
-from cranktrain.design.quantities import in_mm
+from cranktrain.design.quantities import brief, in_mm
 from cranktrain.design.train import Train
+from cranktrain.design.units import ANGLE
 
 
 def drums(train: Train) -> Iterator[str]:
@@ -40,4 +43,17 @@ def drawn_and_typed(train: Train) -> Iterator[str]:
         yield (
             f"The metal of {' and '.join(twice)} is drawn too, so it counts twice. "
             "Remove what is typed, or leave those bodies out of the drawing."
+        )
+
+
+def overruled_split(train: Train) -> Iterator[str]:
+    """On a drawn crank the firing decides which bank each half of a pin has, so the split may get the other sign."""
+    layout = train.design.layout
+    if not (train.crank and layout and layout.kind == "v" and isinstance(layout.split, float)):
+        return
+    left, right = sorted(sorted(train.cylinders, key=lambda c: c.position)[:2], key=lambda c: c.bank)
+    if math.sin(right.pin_angle - left.pin_angle) * math.sin(layout.split) < -(SAME_ANGLE**2):
+        yield (
+            f"layout.split is {brief(layout.split, ANGLE)}, but the firing gives the drawn pins to the banks as for "
+            f"{brief(-layout.split, ANGLE)}. Change its sign if that is right, or else list the [[throws]]."
         )

@@ -76,7 +76,8 @@ def clearance_of(
     among_drawn, unjudged = drawn_sliders.judged(train, limit)
     in_need = _about_the_crank(train, pieces, solids)
     in_need += crank_metal.discs_among(train, crank_metal.added_weights(train))
-    gaps = _with_faults(gaps, [*among_drawn, worst(bearing_room.squeezed_bearings(train, in_need))], limit)
+    squeezed = bearing_room.squeezed_bearings(train, [*in_need, *crank_metal.plain_throws(train)])
+    gaps = _with_faults(gaps, [*among_drawn, worst(squeezed)], limit)
     unjudged += open_questions.on_the_crank(train, drawn, in_need, limit)
     missing = {
         "undrawn weights": len(drawn) < len(list(train.weights())),
