@@ -130,6 +130,12 @@ NOTED = {
         {},
         "One of the cycles peaks at 43.7",
     ),
+    "a cycle that did not fire": (
+        table("deg,Cycle 1 [barg],Cycle 2 [barg],Cycle 3 [barg]", A, P, fired(A, heat=0), P),
+        {},
+        "cycle 2 peaks far below",
+    ),
+    "a factor behind the unit": (table("deg,p [barg] x10", A, P / 10), {}, 'says "x10"'),
     "another curve below": (CLEAN + table("Burn", A, 50 * np.exp(-(((A - 10) / 15) ** 2))), {}, "in their compression"),
 }
 

@@ -329,3 +329,9 @@ def test_a_speed_that_changes_is_seen_where_no_angle_comes_twice(written, faster
             torque(text)
     else:
         assert torque(text) == approx(torque(CLEAN), abs=0.05)
+
+
+@pytest.mark.parametrize(("title", "is_named"), [("1500 rpm", True), ("4000 rpm", False), ("Run 1500", False)])
+def test_a_sheet_named_for_another_speed_is_noted(title, is_named):
+    gas = {"file": Attachment("p.xlsx", workbook(title)), "sheet": title, "speed": "4000 rpm"}
+    assert ("names 1500 rpm" in " ".join(analyse(load("single").replace(gas=[gas])).notes)) == is_named

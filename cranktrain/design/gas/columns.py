@@ -97,7 +97,7 @@ def read_columns(data: bytes, gas: Gas) -> list[Columns]:
         notes += [] if gas.firing_tdc % math.pi > 1e-9 else runs.shift_notes(head[:start])
         if gas.speed and not speed:
             logged = [(watched[at], cell) for at, cell in enumerate(head[start][1]) if at in points]
-            notes += runs.speed_notes(head[:start], logged, gas.speed / SPEED.factor)
+            notes += runs.speed_notes([(0, [grid.title]), *head[:start]], logged, gas.speed / SPEED.factor)
         notes += [f"It is read in {guess}, which is a guess: set unit if it is another."] * bool(guess)
         ends = dict.fromkeys((cycles[0], cycles[-1]))
         name = " to ".join(f'"{labels[end][:60]}"' if labels[end] else f"column {end + 1}" for end in ends)

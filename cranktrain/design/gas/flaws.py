@@ -18,6 +18,8 @@ _LEVEL, _CORNER = 0.002, 6
 _NARROWEST_TOP, _WIDEST_TOP = 5, 60
 _COARSE = 15
 _OPEN_END = 0.3e5
+_MISFIRED = 0.6
+"""Of the usual cycle's peak."""
 
 
 def check_spikes(angle: Array, columns: Columns) -> None:
@@ -124,6 +126,16 @@ def coarse_notes(angle: Array, pressure: Array, cycle: int) -> list[str]:
     if step <= _COARSE + 1e-6 or np.ptp(pressure) < 2e5:
         return []
     return [f"Its rows are {step:.3g} deg apart at the peak, so the true peak and loads may be higher."]
+
+
+def misfire_notes(cycles: Array) -> list[str]:
+    """On `cycles`, one to a row, of which one falls too far short of the others for their scatter."""
+    rises = cycles.max(axis=1) - np.median(cycles, axis=1)
+    if len(cycles) < 3 or rises.min() >= _MISFIRED * np.median(rises):
+        return []
+    return [
+        f"Its cycle {rises.argmin() + 1} peaks far below the others, as if it had not fired. It lowers the average."
+    ]
 
 
 def compression_notes(after_tdc: Array, cycles: Array) -> list[str]:

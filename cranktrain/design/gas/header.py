@@ -280,6 +280,8 @@ def signal_notes(label: str, gas: Gas) -> list[str]:
 
 def derived_notes(label: str) -> list[str]:
     """On a column that is worked out from the pressure, and keeps its unit."""
+    if scaled := re.search(r"[\])] ?([x×*/] ?10+)\b(?![.,^e]|\*\*)", label):
+        return [f'Its name says "{scaled[1]}", but the values are not scaled by that. Convert them if they need it.']
     if not _DERIVED.search(label):
         return []
     return ["Its name is that of a logarithm or a difference, but it is taken as the whole pressure. Check the column."]

@@ -64,6 +64,8 @@ class Grid:
     """All of them from this line on, with at least this many of their first cells."""
     count_below: Callable[[Sequence[Row]], int]
     """How many rows with numbers follow these first rows, counted without reading them."""
+    title: str = ""
+    """A sheet's name."""
 
 
 def is_number(cell: str) -> bool:

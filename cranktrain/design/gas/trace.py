@@ -101,7 +101,7 @@ def _mean_cycle(columns: Columns, gas: Gas, cycle: int, compressor: bool) -> Cyc
         notes += flaws.delivery_notes(grid, mean)
     else:
         notes += flaws.level_notes(angle, columns) + flaws.coarse_notes(grid, mean, cycle)
-        notes += flaws.compression_notes(from_tdc(grid, cycle), whole)
+        notes += flaws.compression_notes(from_tdc(grid, cycle), whole) or flaws.misfire_notes(whole)
     if gaps.exchange is None:
         notes += flaws.drift_notes(grid, mean, cycle)
     else:

@@ -23,6 +23,7 @@ def workbook_grid(data: bytes, sheet: str | None) -> Grid:
         head_of(_rows(page, None)),
         lambda first, width: (row for row in _rows(page, width) if row[0] >= first),
         lambda above: count - len(above),
+        page.title,
     )
 
 
