@@ -138,7 +138,7 @@ def scatter_study(design: Design, samples: int, seed: int, solver: str, workers:
             kind: dict(zip(names, (alone[kind] - nominal).tolist(), strict=True))
             for kind in sorted(alone, key=lambda kind: -float(severity(alone[kind])))
         },
-        worst=validate_design(worst, solver, lacking=planned.lacking),
+        worst=validate_design(worst, solver, lacking=planned.lacking, drawn_as=planned.train),
         notes=notes,
     )
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from cranktrain.analytic.balancing.plan import Plan, plan
 from cranktrain.design.design import Design
+from cranktrain.design.train import Train
 from cranktrain.errors import CranktrainError, check_share
 from cranktrain.geometry.clearance import Clearance
 from cranktrain.geometry.solids import mesh_notes, solids_of
@@ -118,14 +119,24 @@ def validate_design(
     irregularity: float = IRREGULARITY,
     lacking: Sequence[str] = (),
     only: str | None = None,
+    drawn_as: Train | None = None,
 ) -> Validation:
-    """`lacking` is as a `Plan` has it, for a design whose request was carried out earlier."""
+    """`lacking` is as a `Plan` has it, for a design whose request was carried out earlier.
+
+    `drawn_as` has the shapes of rods and pistons whose masses `design` has typed in.
+    """
     check_share(tolerance, "tolerance")
     solvers, passed_over = solvers_for(solver)
     planned = plan(design, irregularity)
     train, analytic = planned.train, analyse_plan(design, planned, only).findings
     bench = bench_for(planned, solvers, tolerance, lacking)
     findings = analytic | {e.NAME: e.validate(planned, analytic[e.NAME], bench) for e in picked(design, only)}
-    clearance = clearance_in(design, train, bench.solids)
+    clearance = clearance_in(design, _with_drawings(train, drawn_as) if drawn_as else train, bench.solids)
     remarks = (*passed_over, *clearance.notes, *mesh_notes(train), *part_doubts(train, bench.solids))
     return Validation(design, planned, findings, bench.parts, clearance, remarks, only=only)
+
+
+def _with_drawings(train: Train, drawn: Train) -> Train:
+    pairs = zip(train.cylinders, drawn.cylinders, strict=True)
+    cylinders = (replace(c, rod_drawing=its.rod_drawing, piston_drawing=its.piston_drawing) for c, its in pairs)
+    return replace(train, cylinders=tuple(cylinders))

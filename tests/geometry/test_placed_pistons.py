@@ -99,9 +99,9 @@ def test_the_first_design_has_each_bank_where_the_file_has_it(crank, banks, offs
     assert "stand otherwise" in " ".join(slips_in(other, train_of(other)))
 
 
-def rod_on(throw, **sizes):
+def rod_on(throw, aside=0, **sizes):
     halves = rod_and_cap(big=44.1, **sizes)
-    return (halves[0] + halves[1]).translate((40, 0, PLACES[throw])).rotate((0, 0, 180 * throw))
+    return (halves[0] + halves[1]).translate((40, 0, PLACES[throw] + aside)).rotate((0, 0, 180 * throw))
 
 
 @pytest.mark.parametrize(
@@ -110,9 +110,10 @@ def rod_on(throw, **sizes):
         ({"rods": [rod_on(0), rod_on(1)]}, None),
         ({"rods": [rod_on(0), rod_on(1, length=170)]}, "rods of unlike length"),
         ({"rods": [rod_on(0), rod_on(1, thickness=26)]}, "rods of unlike volume"),
+        ({"rods": [rod_on(0, aside=-11.5), rod_on(0, aside=11.5), rod_on(1)]}, "3 rods, but the design has 2"),
         ({"crown": 40}, "pistons of unlike volume"),
     ],
-    ids=["alike", "length", "thickness", "crown"],
+    ids=["alike", "length", "thickness", "count", "crown"],
 )
 def test_unlike_parts_in_an_assembly_are_not_taken_as_alike_in_silence(keys, said):
     file = assembly(*((90, z, 0, 80) for z in PLACES), **keys)

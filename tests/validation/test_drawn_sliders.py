@@ -182,3 +182,10 @@ def test_a_skirt_that_is_typed_longer_than_drawn_counts():
     """The wrist pin comes down to 100, and the weight reaches 70."""
     assert least_gap_to_piston(PISTON, typed={"skirt_length": 0.028}) == approx(0.002, abs=1e-5)
     assert least_gap_to_piston(PISTON) > 0.005
+
+
+def test_the_worst_sample_keeps_a_cylinders_own_drawings():
+    tight = piston_and_pin(crown=20)[0]  # Its crown is 13 above the pin, and the small end reaches 15.
+    design = engine(layout=None, throws=[{"position": 0, "angle": 0, "cylinders": [{"piston": part(tight)}]}])
+    assert "piston 1" in faults(design)
+    assert ct.tolerance(design, samples=5, jobs=1).worst.failed == ("clearance",)

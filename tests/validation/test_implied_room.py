@@ -130,3 +130,9 @@ def test_plain_webs_leave_room_for_the_bearings_between_them(web, collides):
     sizes = {"journal_diameter": 0.054, "pin_diameter": 0.046, "pin_length": 0.024, "web_thickness": web * 1e-3}
     design = SINGLE.replace({"engine.main_bearings": None}, layout={"cylinders": 2, "pitch": 0.09}, crank_sizes=sizes)
     assert ("leaves the bearing 1 mm" in judged(design)[0]) == collides
+
+
+@pytest.mark.parametrize(("z", "is_named"), [(11, True), (30, False)])
+def test_a_bearing_that_a_rod_crowds_is_named(z, is_named):
+    design = SINGLE.replace({"engine.main_bearings": [-z * 1e-3, z * 1e-3]})  # The rod's faces are at 10.
+    assert ("main bearing 1/2" in judged(design)[1]) == is_named

@@ -18,8 +18,9 @@ def unlike_the_assembly(train: Train) -> Iterator[str]:
         return
     drawing, cylinders, name = train.crank.drawing, train.cylinders, train.design.crank.file.name
     shown, mend = drawing.pistons, "Describe its cylinders in [layout] or [[throws]]."
-    if len(shown) > len(cylinders):
-        yield f"{name} shows {len(shown)} pistons, but the design has {counted(len(cylinders), 'cylinder')}. {mend}"
+    for parts, count in (("pistons", len(shown)), ("rods", len(drawing.rods))):
+        if count > len(cylinders):
+            yield f"{name} shows {count} {parts}, but the design has {counted(len(cylinders), 'cylinder')}. {mend}"
     for piston in shown:
         near = [c for c in cylinders if is_near(c, piston)]
         where = f"{name} shows a piston at z = {roughly(round(piston.position, 4), LENGTH, 4)}"

@@ -47,11 +47,14 @@ def squeezed_bearings(train: Train, weights: Sequence[Prism]) -> Iterator[Gap]:
 
 
 def doubtful_bearings(train: Train, weights: Sequence[Prism]) -> list[int]:
-    """Those that must be narrower than their journal, or than usual, to clear a weight."""
+    """Those that must be narrower than their journal, or than usual, to clear a weight, or that a rod crowds."""
     seats = train.crank.drawing.journals if train.crank and not train.crank.drawing.bearings_assumed else ()
     widths = {number: seat.high - seat.low for number, seat in enumerate(seats, 1)}
     usual = usual_bearing_width(train)
     numbers = {n for n, _, gap, _ in _rooms(train, weights) if gap < widths.get(n, usual) / 2 - SAME_LENGTH}
+    if has_placed_bearings(train) and not (train.crank or train.plain_crank):
+        faces, half = [z for c in train.cylinders for z in rod_planes(c)], least_bearing_width(train) / 2
+        numbers |= {n for n, z in enumerate(train.main_bearings, 1) if any(abs(z - face) < half for face in faces)}
     return sorted(numbers.union(_overhung_journals(train.crank.drawing) if train.crank else ()))
 
 
