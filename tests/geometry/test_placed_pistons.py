@@ -134,3 +134,9 @@ def test_a_split_whose_sign_the_drawn_crank_overrules_is_named(split):
     layout = {"kind": "v", "cylinders": 2, "bank_angle": "52 deg", "split": f"{split} deg"}
     notes = slips(stl(Sizes(((0, 40),)).solid()), layout=layout)
     assert ["Change its sign" in note for note in notes] == [True] * (split < 0)
+
+
+@pytest.mark.parametrize(("pin", "count"), [("44 mm", 0), ("64 mm", 1)])
+def test_a_diameter_for_torsion_is_held_against_the_drawn_crank(pin, count):
+    notes = slips(stl(TWIN.solid()), flywheel={"inertia": 0.2, "stiffness": 6e5}, torsion={"pin_diameter": pin})
+    assert ["the drawn crank's is 4" in note for note in notes] == [True] * count

@@ -136,3 +136,13 @@ def test_plain_webs_leave_room_for_the_bearings_between_them(web, collides):
 def test_a_bearing_that_a_rod_crowds_is_named(z, is_named):
     design = SINGLE.replace({"engine.main_bearings": [-z * 1e-3, z * 1e-3]})  # The rod's faces are at 10.
     assert ("main bearing 1/2" in judged(design)[1]) == is_named
+
+
+@pytest.mark.parametrize(("radius", "is_named"), [(72, True), (60, False)])
+def test_a_shafts_weight_that_leaves_a_journal_no_room_for_its_cap_is_named(radius, is_named):
+    """The journal's radius is 27, and the shaft lies 100 from its axis."""
+    shaft = {"ratio": -1, "y": 0.1, "weights": [half_disc(45, radius)]}
+    design = SINGLE.replace(crank_sizes={"journal_diameter": 0.054, "pin_diameter": 0.04}, shafts=[shaft])
+    assert ("shell and cap" in judged(design)[1]) == is_named
+    drawn = design.replace(crank=part(Sizes(facets=32).solid()), crank_sizes=None, layout=None, engine={"bore": 0.08})
+    assert ("shell and cap" in judged(drawn)[1]) == is_named

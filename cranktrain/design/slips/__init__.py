@@ -11,7 +11,6 @@ from cranktrain.design.slips.assembly import unlike_the_assembly
 from cranktrain.design.slips.crank import (
     loose_residual,
     shear_modulus,
-    sized_twice,
     throw_inertias,
     throw_unbalances,
     wheels_in,
@@ -22,6 +21,7 @@ from cranktrain.design.slips.drawn import drawn_and_typed, drums, knuckles, over
 from cranktrain.design.slips.mounts import mount_rates, odd_block
 from cranktrain.design.slips.proportions import out_of_proportion
 from cranktrain.design.slips.shop import shop_slips, unlike_spans
+from cranktrain.design.slips.sizes import overlong_throw, sized_twice, thin_big_end, weighed_otherwise
 from cranktrain.design.train import Train
 
 TAKEN_AS_TYPED = "the likely slip in the notes"
@@ -41,7 +41,10 @@ def slips_in(design: Design, train: Train) -> Iterator[str]:
             knuckles(train),
             overruled_split(train),
             drawn_and_typed(train),
-            sized_twice(design),
+            sized_twice(design, train),
+            overlong_throw(design, train),
+            thin_big_end(design, train),
+            weighed_otherwise(design),
             piston_speed(design, train),
             shop_slips(design, train),
         )

@@ -1,12 +1,11 @@
-"""Notes on an unbalance, inertia or size of what turns that does not fit the rods and pistons."""
+"""Notes on an unbalance or an inertia of what turns that does not fit the rods and pistons."""
 
-import math
 from collections.abc import Iterator
 
 from cranktrain.design.design import Design
 from cranktrain.design.quantities import brief
 from cranktrain.design.train import Train
-from cranktrain.design.units import INERTIA, LENGTH, MODULUS, UNBALANCE
+from cranktrain.design.units import INERTIA, MODULUS, UNBALANCE
 
 _THROW_UNBALANCES = 0.003, 50
 """Of what the throw's rods and pistons would have on the crank pin."""
@@ -113,13 +112,3 @@ def shear_modulus(design: Design) -> Iterator[str]:
     modulus = design.value_at("torsion.shear_modulus")
     if modulus and not _SHEAR_MODULI[0] <= modulus <= _SHEAR_MODULI[1]:
         yield f"torsion.shear_modulus is {brief(modulus, MODULUS)}, which no crank has. It is not Young's modulus."
-
-
-def sized_twice(design: Design) -> Iterator[str]:
-    for key in ("journal_diameter", "pin_diameter", "pin_length", "web_thickness", "web_width"):
-        drawn, twisted = (design.value_at(f"{table}.{key}") for table in ("crank_sizes", "torsion"))
-        if drawn and twisted and not math.isclose(drawn, twisted, rel_tol=0.01):
-            yield (
-                f"torsion.{key} is {brief(twisted, LENGTH)}, but crank_sizes.{key} is {brief(drawn, LENGTH)}. "
-                "Remove the first, or correct one."
-            )

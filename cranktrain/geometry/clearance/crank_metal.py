@@ -73,6 +73,11 @@ def journals(train: Train) -> list[Prism]:
     return [turning(f"the crank's journal at {in_mm((a + b) / 2)}", _disc(0j, size), (a, b)) for size, a, b in spans]
 
 
+def drawn_journals(train: Train) -> list[Prism]:
+    seats = train.crank.drawing.journals if train.crank else ()
+    return [turning("the crank's journal", _disc(0j, seat.diameter / 2), (seat.low, seat.high)) for seat in seats]
+
+
 def _ends(bearings: Sequence[float], layers: Iterable[Layer]) -> Planes:
     planes = [*bearings, *(z for layer in layers for z in (layer.low, layer.high))]
     return min(planes), max(planes)

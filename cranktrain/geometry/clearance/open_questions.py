@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 
+from cranktrain.design.journals import least_bearing_width
 from cranktrain.design.train import Train
 from cranktrain.geometry.clearance import bearing_room, crank_metal, implied_metal, prisms
+from cranktrain.geometry.clearance.along_crank import has_placed_bearings
 from cranktrain.geometry.clearance.gaps import Prism, breach
 from cranktrain.geometry.clearance.loose_parts import loose_weights
 from cranktrain.geometry.clearance.prisms import Drawn
@@ -21,5 +23,9 @@ def on_the_crank(train: Train, drawn: Drawn, about_the_crank: Sequence[Prism], l
     beside = prisms.beside_the_crank(train, drawn)
     if beside and breach(product(implied_metal.stoutest_webs(train), beside), limit):
         yield "the shafts' clearance to the crank's webs"
+    is_needed = beside and has_placed_bearings(train)
+    seats = [*crank_metal.journals(train), *crank_metal.drawn_journals(train)] if is_needed else []
+    if seats and breach(product(seats, beside), least_bearing_width(train)):
+        yield "the room for a main bearing's shell and cap beside the shafts"
     if (train.design.measured or train.design.knife_edge) and train.cylinders and not train.crank:
         yield "clearance to the measured crank's own counterweights"
