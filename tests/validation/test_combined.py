@@ -7,6 +7,7 @@ from engines import ESTIMATE, laid_out
 from pytest import approx
 
 import cranktrain as ct
+from cranktrain.analytic.balancing.plan import plan
 from cranktrain.analytic.inertia import crank_inertia
 from cranktrain.design.attachment import Attachment
 from cranktrain.design.design import train_of
@@ -46,3 +47,10 @@ def test_a_corrected_crank_agrees_on_its_mounts():
     corrected = ct.correct(ct.load("single-mounted").replace(measured=readings, limits={"unbalance": "20 g*mm"}))
     result = ct.validate(corrected.design)
     assert (result.ok, len(result.findings)) == (True, 3)
+
+
+@pytest.mark.parametrize("offset", [0, 0.003])
+def test_a_residual_says_what_link_rods_put_across_their_pin(offset):
+    design = ct.load("radial5").replace({"layout.offset": offset, "limits.unbalance": "10 g*mm"})
+    residual = plan(design).residual
+    assert (residual.ok, "across a pin" in residual.verdict.mend) == (not offset, bool(offset))

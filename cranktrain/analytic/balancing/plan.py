@@ -13,6 +13,7 @@ from cranktrain.analytic.balancing.shafts import balance_shafts
 from cranktrain.analytic.constant_speed import analyse_train, loads_at, samples_per_turn
 from cranktrain.design.design import Design, explicit, train_of
 from cranktrain.design.parts import Throw
+from cranktrain.design.quantities import in_g_mm
 from cranktrain.design.remarks import remarks_on
 from cranktrain.design.requests import KEEP, Balance
 from cranktrain.design.slips import slips_in
@@ -97,9 +98,15 @@ class Plan:
             if own is None or abs(own - target) < 5e-4
             else f"The crank has a factor of {own:.4g}, for a target of {target:.4g}."
         )
+        bobweights = bobweights_of(self.engine, target)
+        if (across := max((abs(each.across) * each.radius for each in bobweights), default=0)) > 1e-7:
+            hint += (
+                f" But the link rods amount to {in_g_mm(across)} across a pin, which no bobweight has. "
+                "Weights that offset it leave that much on the machine, and run better for it."
+            )
         if limit is None or self.design.in_shop:
-            return residual_as_built(self.engine, bobweights_of(self.engine, target), hint)
-        return residual_of(self.engine, bobweights_of(self.engine, target), limit, hint)
+            return residual_as_built(self.engine, bobweights, hint.strip())
+        return residual_of(self.engine, bobweights, limit, hint.strip())
 
     @property
     def warnings(self) -> tuple[str, ...]:
