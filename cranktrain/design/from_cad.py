@@ -100,7 +100,8 @@ def _bearing_places(drawing: CrankDrawing) -> list[tuple[float, float]]:
 
     A round stretch between two throws needs none if it is unlike both end journals.
     """
-    journals = [seat for seat in drawing.journals if seat not in odd_journals(drawing.journals)]
+    odd = odd_journals(drawing.journals)
+    journals = [seat for seat in drawing.journals if seat not in odd]
     pins = [pin.position for throw in drawing.throws for pin in throw]
     along, places = drawing.vertices[:, 2], []
     for before, group in groupby(journals, lambda seat: sum(z < seat.position for z in pins)):

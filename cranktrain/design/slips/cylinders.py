@@ -53,13 +53,13 @@ def lengths(design: Design, train: Train) -> Iterator[str]:
     narrowest = _NARROWEST_PITCH * min(bore, train.stroke)
     widest = _WIDEST_PITCH[design.machine] * max(bore, train.stroke)
     pitches = [train.pitch, *(far - near for near, far in pairwise(sorted(t.position for t in train.throws)))]
-    for pitch in (each for each in sorted(pitches, reverse=True) if each and not narrowest <= each <= widest):
+    odd = [each for each in pitches if each and not narrowest <= each <= widest]
+    if odd and not train.crank:
         key = "layout.pitch" if design.value_at("layout.pitch") else "the positions of the throws and main bearings"
-        if not train.crank:
-            yield (
-                f"A pitch of {brief(pitch, LENGTH)} is out of proportion to a bore of {brief(bore, LENGTH)}. "
-                f"Check {key}, and the unit."
-            )
+        yield (
+            f"A pitch of {brief(max(odd), LENGTH)} is out of proportion to a bore of {brief(bore, LENGTH)}. "
+            f"Check {key}, and the unit."
+        )
 
 
 def piston_speed(design: Design, train: Train) -> Iterator[str]:

@@ -74,11 +74,11 @@ def clearance_of(
         ]
         gaps = _gaps(train, pieces, solids, limit, typed_bearings)
     among_drawn, unjudged = drawn_sliders.judged(train, limit)
-    in_need = _about_the_crank(train, pieces, solids)
-    in_need += crank_metal.discs_among(train, crank_metal.added_weights(train))
+    discs = crank_metal.discs_among(train, crank_metal.added_weights(train))
+    in_need = [*_about_the_crank(train, pieces, solids), *discs]
     squeezed = bearing_room.squeezed_bearings(train, [*in_need, *crank_metal.plain_throws(train)])
     gaps = _with_faults(gaps, [*among_drawn, worst(squeezed)], limit)
-    unjudged += open_questions.on_the_crank(train, drawn, in_need, limit)
+    unjudged += open_questions.on_the_crank(train, drawn, discs, in_need, limit)
     missing = {
         "undrawn weights": len(drawn) < len(list(train.weights())),
         "pistons": any(c.skirt_length is None for c in train.cylinders),

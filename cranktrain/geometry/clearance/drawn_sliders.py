@@ -36,7 +36,7 @@ def judged(train: Train, limit: float | None) -> tuple[list[Gap], list[str]]:
         found = list(check(train, limit))
         gaps.append(worst(each for each in found if isinstance(each, Gap)))
         unjudged += [each for each in found if isinstance(each, str)]
-    return [gap for gap in gaps if gap], list(dict.fromkeys(unjudged))
+    return [gap for gap in gaps if gap], unjudged
 
 
 def _turn(slider: Slider) -> Array:

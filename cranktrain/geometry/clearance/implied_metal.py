@@ -8,10 +8,8 @@ from typing import Any
 from cranktrain.design.train import Slider, Train
 from cranktrain.geometry.clearance.crank_metal import ADDED
 from cranktrain.geometry.clearance.gaps import SLACK, Prism
-from cranktrain.geometry.clearance.prisms import FILM, Drawn, Planes, turning
+from cranktrain.geometry.clearance.prisms import FILM, HAIR, Drawn, Planes, turning
 
-_HAIR = 1e-3
-"""In strokes: half the width of what has none."""
 _THINNEST_PIN = 0.2
 """In bores or strokes, whichever is less. Most have 0.5."""
 _STOUT = 0.45
@@ -68,10 +66,10 @@ def rims(train: Train) -> list[Prism]:
     """The metal round each hole from its tip to its mouth, and where a mass comes off."""
     found = []
     for number, each in enumerate(() if train.crank else train.corrections, 1):
-        half = (each.diameter or 0) / 2 or _HAIR * train.stroke
+        half = (each.diameter or 0) / 2 or HAIR * train.stroke
         if each.method in ("drill", "remove") and each.radius > half + SLACK:
             mouth = cmath.rect(math.sqrt(each.radius**2 - half**2), each.angle)
             planes = each.position - half, each.position + half
-            tip = mouth * min(max(each.radius - (each.depth or 0), 0) / abs(mouth), 1 - _HAIR)
+            tip = mouth * min(max(each.radius - (each.depth or 0), 0) / abs(mouth), 1 - HAIR)
             found.append(turning(f"{ADDED}{number}]", _bar(tip, mouth, half, "flat"), planes))
     return found

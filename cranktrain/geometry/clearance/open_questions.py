@@ -12,13 +12,14 @@ from cranktrain.geometry.clearance.loose_parts import loose_weights
 from cranktrain.geometry.clearance.prisms import Drawn
 
 
-def on_the_crank(train: Train, drawn: Drawn, about_the_crank: Sequence[Prism], limit: float | None) -> Iterator[str]:
+def on_the_crank(
+    train: Train, drawn: Drawn, discs: Sequence[Prism], about_the_crank: Sequence[Prism], limit: float | None
+) -> Iterator[str]:
     """`about_the_crank` are the weights and discs that need room of their own along it."""
     if numbers := bearing_room.doubtful_bearings(train, about_the_crank):
         yield f"the width left for main bearing {'/'.join(map(str, numbers))}"
     own = [weight for item, weight in drawn if item.shaft is None]
-    own += crank_metal.discs_among(train, crank_metal.added_weights(train))
-    if names := list(loose_weights(train, own)):
+    if names := list(loose_weights(train, [*own, *discs])):
         yield f"what holds {'/'.join(names)} (clear of the drawn crank)"
     beside = prisms.beside_the_crank(train, drawn)
     if beside and breach(product(implied_metal.stoutest_webs(train), beside), limit):

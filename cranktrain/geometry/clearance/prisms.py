@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -28,7 +28,7 @@ Drawn = Sequence[tuple[Carried, Prism]]
 
 LEAST_CROWN = 0.1
 """In bores: every piston reaches this far above its wrist pin's centre."""
-_HAIR = 1e-3
+HAIR = 1e-3
 """In strokes: half the width of a part that is only a line, so that a scan of the crank angle cannot step over it."""
 _ROUND = 0.88
 """Of the circle around it: the least area of a round outline. A hexagon has 0.83."""
@@ -137,7 +137,7 @@ def throw(train: Train, slider: Slider) -> Prism:
     def pose(angle: Array) -> tuple[Phasors, Phasors]:
         return 0j * angle, np.exp(1j * (angle + slider.pin_angle))
 
-    outline = shapely.LineString([(0, 0), (slider.crank_radius, 0)]).buffer(_HAIR * train.stroke, quad_segs=1)
+    outline = shapely.LineString([(0, 0), (slider.crank_radius, 0)]).buffer(HAIR * train.stroke, quad_segs=1)
     return Prism(f"the crank pin of cylinder {slider.number}", outline, rod_planes(slider), pose, (0j, 1))
 
 
@@ -173,6 +173,15 @@ def wrist_travel(slider: Slider) -> tuple[float, float]:
     return travel.low, travel.high
 
 
+def piston_pose(slider: Slider, angle: Array) -> tuple[Phasors, Phasors]:
+    return pins(slider, angle)[1], np.full(len(angle), cmath.exp(1j * slider.bank))
+
+
+def rod_pose(slider: Slider, angle: Array) -> tuple[Phasors, Phasors]:
+    pin, wrist = pins(slider, angle)
+    return pin, (wrist - pin) / slider.rod_length
+
+
 def piston(slider: Slider, planes: Planes) -> Iterator[Prism]:
     """The slabs of a drawn piston that lie near `planes`, or else nested boxes that enclose a round one.
 
@@ -180,9 +189,7 @@ def piston(slider: Slider, planes: Planes) -> Iterator[Prism]:
     """
     import shapely
 
-    def pose(angle: Array) -> tuple[Phasors, Phasors]:
-        return pins(slider, angle)[1], np.full(len(angle), cmath.exp(1j * slider.bank))
-
+    pose = partial(piston_pose, slider)
     if drawing := slider.piston_drawing:
         lowest = wrist_travel(slider)[0]
         for slab in map(_turned, drawing.slabs) if slider.pin_offset < 0 else drawing.slabs:
@@ -216,11 +223,8 @@ def rod_planes(slider: Slider) -> Planes:
 def rod(train: Train, slider: Slider) -> Prism:
     import shapely
 
-    def pose(angle: Array) -> tuple[Phasors, Phasors]:
-        pin, wrist = pins(slider, angle)
-        return pin, (wrist - pin) / slider.rod_length
-
-    width = slider.shank_width or slider.big_end_radius or 2 * _HAIR * train.stroke
+    pose = partial(rod_pose, slider)
+    width = slider.shank_width or slider.big_end_radius or 2 * HAIR * train.stroke
     outline = shapely.LineString([(0, 0), (slider.rod_length, 0)]).buffer(width / 2)
     if slider.big_end_radius:
         outline = outline.union(shapely.Point(0, 0).buffer(slider.big_end_radius, quad_segs=64))
@@ -228,7 +232,7 @@ def rod(train: Train, slider: Slider) -> Prism:
         if link.link and link.link.master == slider.number:  # The master's flanges reach round each knuckle.
             knuckle = cmath.rect(link.link.radius, link.link.angle)
             flange = shapely.LineString([(0, 0), (knuckle.real, knuckle.imag)])
-            outline = outline.union(flange.buffer(link.big_end_radius or _HAIR * train.stroke))
+            outline = outline.union(flange.buffer(link.big_end_radius or HAIR * train.stroke))
     if slider.rod_drawing:  # The rest stays, for bolts or a cap that are not drawn.
         outline = outline.union(rod_shape.outline(slider.rod_drawing))
     return Prism(f"rod {slider.number}", outline, rod_planes(slider), pose)

@@ -1,18 +1,15 @@
 """Rods and pistons as solids in millimetres. One that is not drawn is the metal that it certainly has."""
 
-import cmath
+from functools import partial
 from typing import Any
-
-import numpy as np
 
 from cranktrain.design.drawing import PistonDrawing
 from cranktrain.design.train import Slider
 from cranktrain.geometry.clearance import rod_shape
 from cranktrain.geometry.clearance.bodies import Body
-from cranktrain.geometry.clearance.prisms import LEAST_CROWN, pins
+from cranktrain.geometry.clearance.prisms import LEAST_CROWN, piston_pose, rod_pose
 from cranktrain.geometry.drilling import metal_of
 from cranktrain.geometry.keeping import kept
-from cranktrain.signals import Array, Phasors
 
 _THIN = 0.2
 """In millimetres: the size of what has none, which is enough to tell a collision from a touch."""
@@ -21,18 +18,13 @@ _SEGMENTS = 128
 
 def rod(slider: Slider) -> list[Body]:
     """For each way round that differs."""
-
-    def pose(angle: Array) -> tuple[Phasors, Phasors]:
-        pin, wrist = pins(slider, angle)
-        return pin, (wrist - pin) / slider.rod_length
-
     if slider.rod_drawing:
         ways = rod_shape.solids(slider.rod_drawing)
     else:
         eye = slider.piston_drawing.pin_diameter if slider.piston_drawing else 0.0
         sizes = slider.rod_length - eye, slider.shank_width, slider.big_end_radius, slider.rod_thickness
         ways = (_typed_rod(*(size * 1e3 if size else _THIN for size in sizes)),)
-    return [Body(f"rod {slider.number}", solid, slider.position, pose) for solid in ways]
+    return [Body(f"rod {slider.number}", solid, slider.position, partial(rod_pose, slider)) for solid in ways]
 
 
 @kept(16)
@@ -45,10 +37,7 @@ def _typed_rod(length: float, width: float, radius: float, thickness: float) -> 
 
 
 def _as_piston(slider: Slider, solid: Any) -> Body:
-    def pose(angle: Array) -> tuple[Phasors, Phasors]:
-        return pins(slider, angle)[1], np.full(len(angle), cmath.exp(1j * slider.bank))
-
-    return Body(f"piston {slider.number}", solid, slider.position, pose)
+    return Body(f"piston {slider.number}", solid, slider.position, partial(piston_pose, slider))
 
 
 def piston(slider: Slider) -> Body:
