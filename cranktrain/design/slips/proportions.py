@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from cranktrain.design.design import Design
 from cranktrain.design.quantities import brief
 from cranktrain.design.table import Steps, Table, key_of, measure_of
+from cranktrain.design.throw_stiffness import STEEL
 from cranktrain.design.train import Train
 from cranktrain.design.units import LENGTH, TORSIONAL_STIFFNESS
 
-_STEEL = 80e9
-"""Its shear modulus, in Pa."""
 _OF_A_THROW = {
     "journal_diameter": (0.1, 3),
     "pin_diameter": (0.1, 3),
@@ -68,7 +67,7 @@ def out_of_proportion(design: Design, train: Train) -> Iterator[str]:
                 if key in PLACES:
                     is_odd = max(front - value, value - rear) > max(PLACES[key] * large, rear - front)
                 else:
-                    low, high = (_STEEL * s**3 if measure.kind is TORSIONAL_STIFFNESS else s for s in (small, large))
+                    low, high = (STEEL * s**3 if measure.kind is TORSIONAL_STIFFNESS else s for s in (small, large))
                     is_odd = not SIZES[key][0] * low <= abs(value) <= SIZES[key][1] * high
                 if is_odd:
                     yield (
